@@ -1,0 +1,47 @@
+"""Request limits that hold across processes."""
+
+import time
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+from rest_framework.exceptions import Throttled
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from accounts.callers import Caller
+
+MINUTE = 60
+
+# One statement, the same on PostgreSQL and SQLite, so that concurrent requests cannot both take the last place.
+COUNT_REQUEST = """
+    INSERT INTO accounts_ratewindow AS w (scope, ends_at, count) VALUES (%(scope)s, %(ends_at)s, 1)
+    ON CONFLICT (scope) DO UPDATE SET
+        count = CASE WHEN w.ends_at <= %(now)s THEN 1 ELSE w.count + 1 END,
+        ends_at = CASE WHEN w.ends_at <= %(now)s THEN %(ends_at)s ELSE w.ends_at END
+    RETURNING count, ends_at
+"""
+
+
+def count_request(scope: str, limit: int, window: float = MINUTE) -> None:
+    """Count one request, and refuse it if it is beyond the limit. A window opens with its first request."""
+    now = time.time()
+    with connection.cursor() as cursor:
+        cursor.execute(COUNT_REQUEST, {"scope": scope, "now": now, "ends_at": now + window})
+        count, ends_at = cursor.fetchone()
+    if count > limit:
+        raise Throttled(wait=ends_at - now)
+
+
+class CallerThrottle(BaseThrottle):
+    """A key's own limit, else the server's default; a JWT counts against its user."""
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        caller = request.auth
+        if isinstance(caller, Caller):
+            limit = caller.requests_per_minute
+            if limit is None:
+                limit = settings.AI_RATE_LIMIT_PER_MINUTE
+            if limit:
+                count_request(f"key:{caller.key_id}" if caller.key_id else f"user:{caller.user_id}", limit)
+        return True

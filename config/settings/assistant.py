@@ -1,0 +1,1 @@
+"""The assistant under /ai: its models and prompts."""

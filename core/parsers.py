@@ -1,0 +1,76 @@
+"""Reads request bodies, refusing what is too large or could not be stored."""
+
+import json
+import math
+import re
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from rest_framework import parsers
+
+from core.errors import ApiError
+
+UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+class JsonParser(parsers.BaseParser):
+    media_type = "application/json"
+
+    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
+        refuse_large_body(parser_context["request"].META)
+        return parse_json_object(stream.read())
+
+
+class MultiPartParser(parsers.MultiPartParser):
+    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
+        refuse_large_body(parser_context["request"].META)
+        parsed = super().parse(stream, media_type, parser_context)
+        check_storable(dict(parsed.data.lists()))
+        return parsed
+
+
+def refuse_large_body(meta: Mapping[str, Any]) -> None:
+    if int(meta.get("CONTENT_LENGTH") or 0) > settings.GESSO_MAX_BODY_BYTES:
+        raise ApiError("too_large", f"The request body may be at most {settings.GESSO_MAX_BODY_BYTES:,} bytes.")
+
+
+def parse_json_object(raw: bytes | str) -> dict[str, Any]:
+    try:
+        document = json.loads(raw, parse_float=_finite, parse_constant=_finite)
+    except RecursionError:
+        raise _too_deep() from None
+    except ValueError as error:
+        raise ApiError("invalid_request", f"The body is not valid JSON: {error}.") from None
+    if not isinstance(document, dict):
+        raise ApiError("invalid_request", "The body must be a JSON object.")
+    check_storable(document)
+    return document
+
+
+def check_storable(value: Any, depth: int = 1) -> None:
+    """Refuse deep nesting, and the characters that PostgreSQL and UTF-8 cannot hold."""
+    if isinstance(value, str):
+        if "\x00" in value or (not value.isascii() and UNSTORABLE.search(value)):
+            raise ApiError("invalid_request", "Text may not hold a NUL character or a lone surrogate.")
+    elif isinstance(value, dict | list):
+        if depth > settings.GESSO_MAX_JSON_DEPTH:
+            raise _too_deep()
+        for item in (*value, *value.values()) if isinstance(value, dict) else value:
+            check_storable(item, depth + 1)
+
+
+def storable(text: str) -> str:
+    """Make text from outside, such as a vendor's message, safe to store."""
+    return UNSTORABLE.sub("\ufffd", text)
+
+
+def _finite(literal: str) -> float:
+    number = float(literal)
+    if not math.isfinite(number):
+        raise ValueError(f"{literal[:20]} is not a finite number")
+    return number
+
+
+def _too_deep() -> ApiError:
+    return ApiError("invalid_request", f"JSON may be nested at most {settings.GESSO_MAX_JSON_DEPTH} levels deep.")
