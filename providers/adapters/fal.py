@@ -167,7 +167,9 @@ def _finished(result: dict[str, Any]) -> Finished | Failed:
 
 def _is_stored_failure(result: Reply) -> bool:
     """Tell the request's own failure, which no polling will change, from a failure to fetch a paid result."""
-    return isinstance(result.json()["detail"], list) or bool(_error_type(result)) or result.status in (400, 422, 500)
+    if isinstance(result.json()["detail"], list) or result.status in (400, 422, 500):
+        return True
+    return result.status > 500 and bool(_error_type(result))
 
 
 def _error_type(reply: Reply) -> str:
