@@ -66,3 +66,9 @@ def dig(document: Any, *path: str | int) -> Any:
         except (LookupError, TypeError):
             return None
     return document
+
+
+def dig_list(document: Any, *path: str | int) -> list[Any]:
+    """Like `dig`, for a list; empty wherever the reply has anything else."""
+    found = dig(document, *path)
+    return found if isinstance(found, list) else []
