@@ -14,6 +14,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 urlpatterns = [
     path("", include("gateway.urls")),
+    path("", include("generation.media.urls")),
     path("api/v1/ai/", include("generation.urls")),
     path("api/v1/ai/", include("catalog.urls")),
     path("api/v1/ai/", include("conversations.urls")),
