@@ -9,6 +9,7 @@ from providers import http
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, vendor_fields
 from providers.adapters.model_inputs import file_inputs
+from providers.adapters.shapes import chosen_ratio, pixels_in, video_tier
 from providers.adapters.values import Failed, Finished, GenerationRequest, Output, Running, Task
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -24,7 +25,7 @@ IMAGE_FIELDS = COMMON_FIELDS | {
     "raw": Field("raw"),
 }
 VIDEO_FIELDS = COMMON_FIELDS | {
-    "size": Field("resolution", str.lower),
+    "size": Field("resolution", lambda size: video_tier(size).lower()),
     "aspectRatio": RATIO,
     "duration": Field("duration", str),
     "generateAudio": Field("generate_audio"),
@@ -75,7 +76,7 @@ class FalAdapter(Adapter):
         return ProviderError(FAULTS.get(code, usual), detail, code=code)
 
     def submit_image(self, request: GenerationRequest) -> Running:
-        request = replace(request, pixels=request.pixels or _pixels_of_ratio(request.params.get("aspectRatio")))
+        request = replace(request, pixels=request.pixels or _preset_pixels(request))
         return self._submit(request, IMAGE_FIELDS | _size_fields(request))
 
     def submit_video(self, request: GenerationRequest) -> Running:
@@ -141,15 +142,15 @@ def _size_fields(request: GenerationRequest) -> dict[str, Field]:
     size = str(request.params.get("size", ""))
     if re.fullmatch(r"(square|portrait|landscape)\w*", size):
         return {"size": Field("image_size")}
-    style = request.config.get("size_style") or ("pixels" if re.fullmatch(r"\d+x\d+", size) else None)
+    style = request.config.get("size_style") or ("pixels" if pixels_in(size) else None)
     # When the route does not say which, both go: an endpoint ignores the fields that it lacks.
     return {"pixels": PIXEL_FIELDS, "tier": TIER_FIELDS}.get(str(style), PIXEL_FIELDS | TIER_FIELDS)
 
 
-def _pixels_of_ratio(ratio: object) -> tuple[int, int] | None:
-    if not (match := re.fullmatch(r"([1-9]\d*):([1-9]\d*)", str(ratio))):
+def _preset_pixels(request: GenerationRequest) -> tuple[int, int] | None:
+    if not (ratio := chosen_ratio(request)):
         return None
-    width, height = map(int, match.groups())
+    width, height = map(int, ratio.split(":"))
     scale = PRESET_SIDE / max(width, height)
     return round(width * scale / 16) * 16, round(height * scale / 16) * 16
 

@@ -8,6 +8,7 @@ from urllib.parse import quote
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, vendor_fields
 from providers.adapters.model_inputs import file_inputs
+from providers.adapters.shapes import pixels_in, video_tier
 from providers.adapters.values import Failed, Finished, GenerationRequest, Output, Reference, Running, Task
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -26,7 +27,7 @@ IMAGE_FIELDS = COMMON_FIELDS | {
     "raw": Field("raw"),
 }
 VIDEO_FIELDS = COMMON_FIELDS | {
-    "size": Field("resolution", str.lower),
+    "size": Field("resolution", lambda size: video_tier(size).lower()),
     "duration": Field("duration", int),
     "generateAudio": Field("generate_audio"),
 }
@@ -68,7 +69,7 @@ class ReplicateAdapter(Adapter):
         return ProviderError(Fault.PROVIDER, message, code=title)
 
     def submit_image(self, request: GenerationRequest) -> Running:
-        in_pixels = re.fullmatch(r"\d+x\d+", str(request.params.get("size")))
+        in_pixels = pixels_in(request.params.get("size"))
         return self._submit(request, IMAGE_FIELDS | (PIXEL_FIELDS if in_pixels else TIER_FIELDS), IMAGE_FILES)
 
     def submit_video(self, request: GenerationRequest) -> Running:

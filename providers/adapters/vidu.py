@@ -6,12 +6,13 @@ from urllib.parse import quote
 
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, vendor_fields
+from providers.adapters.shapes import video_tier
 from providers.adapters.values import Failed, Finished, GenerationRequest, Output, Reference, Running, Task, percent
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
 
 FIELDS = {
-    "size": Field("resolution", str.lower),
+    "size": Field("resolution", lambda size: video_tier(size).lower()),
     "aspectRatio": Field("aspect_ratio", lambda ratio: None if ratio == "adaptive" else ratio),
     "duration": Field("duration", int),
     "generateAudio": Field("audio"),
