@@ -7,6 +7,7 @@ from config.settings.base import *
 from config.settings.database import *
 from config.settings.limits import *
 from config.settings.logs import *
+from config.settings.relay import *
 from config.settings.security import *
 from config.settings.storage import *
 from config.settings.worker import *

@@ -1,5 +1,7 @@
 from generation.models.assets import Asset
+from generation.models.calls import Call
 from generation.models.clusters import Cluster
+from generation.models.idempotency import IdempotencyRecord
 from generation.models.jobs import Attempt, Job
 
-__all__ = ["Asset", "Attempt", "Cluster", "Job"]
+__all__ = ["Asset", "Attempt", "Call", "Cluster", "IdempotencyRecord", "Job"]
