@@ -1,14 +1,14 @@
 """Ark's request bodies, which a relay in front of Ark takes too."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from providers.adapters.fields import Field, vendor_fields
+from providers.adapters.inputs import take_only
 from providers.adapters.openai_style import format_name
+from providers.adapters.shapes import nearest_ratio, pixels_in
 from providers.adapters.values import GenerationRequest
-from providers.failures import Fault, ProviderError
 
 IMAGE_FIELDS = {
     "pixels": Field("size"),
@@ -33,13 +33,13 @@ LARGE_SIZES = {
     "3K": {"4:3": (3456, 2592), "3:2": (3744, 2496), "16:9": (4096, 2304), "21:9": (4704, 2016)},
     "4K": {"4:3": (4704, 3520), "3:2": (4992, 3328), "16:9": (5504, 3040), "21:9": (6240, 2656)},
 }
-VIDEO_RATIOS = {"21:9": 21 / 9, "16:9": 16 / 9, "4:3": 4 / 3, "1:1": 1, "3:4": 3 / 4, "9:16": 9 / 16}
-VIDEO_TIERS = (480, 720, 1080)
+VIDEO_RATIOS = ("21:9", "16:9", "4:3", "1:1", "3:4", "9:16")
+#: The pixels in a frame of each tier, which are about the same for every ratio.
+VIDEO_AREAS = {"480p": 640 * 640, "720p": 960 * 960, "1080p": 1440 * 1440, "4k": 2880 * 2880}
 
 
 def image_body(request: GenerationRequest) -> dict[str, Any]:
-    if request.mask:
-        raise ProviderError(Fault.CALLER, "This model's provider cannot edit an image with a mask.")
+    take_only(request, "reference_image")
     request = replace(request, pixels=image_pixels(request))
     body = {"model": request.upstream_model, "prompt": request.prompt}
     return body | with_group(fields_or_defaults(request, IMAGE_FIELDS, watermark=False), request) | images(request)
@@ -55,8 +55,8 @@ def video_body(request: GenerationRequest) -> dict[str, Any]:
 
 
 def video_fields(request: GenerationRequest) -> dict[str, Any]:
-    # Sound is on, and dearer, unless it is switched off. A caller who gives a sound wants to hear it.
     request = replace(request, params={**request.params, **_as_tier_and_ratio(request)})
+    # Sound is on, and dearer, unless it is switched off. A caller who gives a sound wants to hear it.
     return fields_or_defaults(request, VIDEO_FIELDS, watermark=False, generateAudio=request.audio is not None)
 
 
@@ -101,8 +101,7 @@ def image_pixels(request: GenerationRequest) -> tuple[int, int] | None:
 
 def _as_tier_and_ratio(request: GenerationRequest) -> dict[str, str]:
     """Ark takes no pixels for a video, so a model that publishes them gets the nearest tier and ratio."""
-    if not request.pixels or not re.fullmatch(r"\d+\D\d+", str(request.params.get("size"))):
+    if not (pixels := pixels_in(request.params.get("size"))):
         return {}
-    width, height = request.pixels
-    tier = min(VIDEO_TIERS, key=lambda lines: abs(lines - min(width, height)))
-    return {"size": f"{tier}p", "aspectRatio": min(VIDEO_RATIOS, key=lambda r: abs(VIDEO_RATIOS[r] - width / height))}
+    tier = min(VIDEO_AREAS, key=lambda name: abs(VIDEO_AREAS[name] - pixels[0] * pixels[1]))
+    return {"size": tier, "aspectRatio": nearest_ratio(pixels, VIDEO_RATIOS)}

@@ -48,8 +48,10 @@ class NewApiAdapter(OpenAiAdapter):
         if document.get("code") == "success":
             return None
         error = super().error_object(document)
+        if error is None or self.fault_of(error):
+            return error
         # The task routes hand on the vendor's error as JSON inside the message.
-        return error and (super().error_object(_json_within(error.get("message"))) or error)
+        return super().error_object(_json_within(error.get("message"))) or error
 
     def submit_image(self, request: GenerationRequest) -> Finished:
         if _option(request, "channel", CHANNELS, "ark") != "ark" or request.mask:
@@ -97,7 +99,8 @@ class NewApiAdapter(OpenAiAdapter):
         # The relay may reduce a failure to a fixed text, so the vendor's last answer comes first.
         sources = (record.get("data"), record, _json_within(reason))
         errors = (self.error_object(source) for source in sources if isinstance(source, dict))
-        fallback = {"message": reason or f"The provider reports the task as {status}."}
+        code = next((word for word in re.findall(r"[\w.]+", reason) if self.fault_of({"code": word})), "")
+        fallback = {"code": code, "message": reason or f"The provider reports the task as {status}."}
         return self.error_from(next(filter(None, errors), fallback))
 
     def _from_root(self, path: str) -> str:

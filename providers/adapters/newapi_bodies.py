@@ -6,14 +6,15 @@ from typing import Any
 
 from providers.adapters import ark_bodies, openai_bodies
 from providers.adapters.fields import Field, vendor_fields
+from providers.adapters.inputs import take_only
+from providers.adapters.shapes import video_tier
 from providers.adapters.values import GenerationRequest
-from providers.failures import Fault, ProviderError
 
 #: The members of a video request that the relay reads. It drops any other, unless it is in `metadata`.
 PARSED = ("image", "images", "input_reference", "size", "seconds", "mode")
 SHARED_FIELDS = {"duration": Field("duration", int), "seed": Field("seed", int), "watermark": Field("watermark")}
 VIDU_FIELDS = SHARED_FIELDS | {
-    "size": Field("size", str.lower),
+    "size": Field("size", lambda size: video_tier(size).lower()),
     "aspectRatio": Field("aspect_ratio", lambda ratio: ratio if ":" in ratio else None),
     "generateAudio": Field("audio"),
 }
@@ -28,8 +29,8 @@ def image_body(request: GenerationRequest) -> dict[str, Any]:
     """For an Ark channel, which takes references in the JSON and marks its images unless it is told not to."""
     request = replace(request, pixels=ark_bodies.image_pixels(request))
     fields = ark_bodies.fields_or_defaults(request, openai_bodies.IMAGE_FIELDS, watermark=False)
-    # The relay may drop the group's fields, but without them Ark never makes more than one image.
-    fields = ark_bodies.with_group(fields, request)
+    if "sequential_image_generation" in fields:
+        fields = ark_bodies.with_group(fields, request)
     return {"model": request.upstream_model, "prompt": request.prompt} | fields | ark_bodies.images(request)
 
 
@@ -45,21 +46,21 @@ def video_body(request: GenerationRequest, channel: str) -> dict[str, Any]:
 
 def _ark_fields(request: GenerationRequest) -> dict[str, Any]:
     fields = ark_bodies.video_fields(request)
-    if request.mode in ("text", "first_frame") and not request.audio:
+    if len(request.references) <= 1 and request.mode in ("text", "first_frame") and not request.audio:
         return fields | _images(request)
     # The relay's `images` carry no role, so they can only be a first frame.
     return fields | {"content": ark_bodies.video_content(request)}
 
 
 def _vidu_fields(request: GenerationRequest) -> dict[str, Any]:
-    _require(request, "text", "first_frame", "first_last_frame", "reference")
+    take_only(request, *(("first_frame", "last_frame") if request.with_role("first_frame") else ("reference_image",)))
     # Left to count the images, the relay would take one or two references for frames.
     action = {"action": "referenceGenerate"} if request.mode == "reference" else {}
     return action | vendor_fields(request, VIDU_FIELDS) | _images(request)
 
 
 def _dashscope_fields(request: GenerationRequest) -> dict[str, Any]:
-    _require(request, "text", "first_frame")
+    take_only(request, "first_frame")
     if not request.references:
         return vendor_fields(request, DASHSCOPE_FIELDS)
     fields = vendor_fields(replace(request, pixels=None), DASHSCOPE_FIELDS)
@@ -69,11 +70,6 @@ def _dashscope_fields(request: GenerationRequest) -> dict[str, Any]:
 def _images(request: GenerationRequest) -> dict[str, Any]:
     in_order = sorted(request.references, key=lambda reference: reference.role == "last_frame")
     return {"images": [reference.url_or_data_url for reference in in_order]} if in_order else {}
-
-
-def _require(request: GenerationRequest, *modes: str) -> None:
-    if request.mode not in modes or request.audio:
-        raise ProviderError(Fault.CALLER, "This model's provider does not take these references.")
 
 
 VIDEO_CHANNELS: dict[str, Callable[[GenerationRequest], dict[str, Any]]] = {

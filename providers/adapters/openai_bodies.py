@@ -7,7 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from providers.adapters.fields import Field, vendor_fields
+from providers.adapters.inputs import take_only
 from providers.adapters.openai_style import format_name
+from providers.adapters.shapes import VIDEO_PIXELS, Pixels, chosen_ratio, pixels_in, video_tier
 from providers.adapters.values import GenerationRequest, Reference
 from providers.failures import Fault, ProviderError
 
@@ -48,8 +50,9 @@ def image_payload(request: GenerationRequest) -> dict[str, Any]:
 
 def video_payload(request: GenerationRequest) -> dict[str, Any]:
     """Multipart even without a file: the official client sends that, so every compatible server reads it."""
-    if request.audio or len(request.references) > 1 or request.with_role("last_frame"):
-        raise ProviderError(Fault.CALLER, "This model's provider takes one first frame and no other reference.")
+    take_only(request, "first_frame", "reference_image")
+    if len(request.references) > 1:
+        raise ProviderError(Fault.CALLER, "This provider takes one image for a video.")
     if not request.references:
         return _multipart(body_of(request, VIDEO_FIELDS), [])
     request = _with_frame_fitted(request)
@@ -57,9 +60,9 @@ def video_payload(request: GenerationRequest) -> dict[str, Any]:
 
 
 def body_of(request: GenerationRequest, protocol: Mapping[str, Field]) -> dict[str, Any]:
-    if not request.pixels:
+    if chosen_ratio(request) and not request.pixels:
         # With no pixels to carry the shape, it would be lost without a word.
-        protocol = {**protocol, "aspectRatio": Field("aspect_ratio", lambda ratio: ratio if ":" in ratio else None)}
+        protocol = {**protocol, "aspectRatio": Field("aspect_ratio")}
     return {"model": request.upstream_model, "prompt": request.prompt, **vendor_fields(request, protocol)}
 
 
@@ -80,7 +83,7 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, str]]:
 
 
 def _with_frame_fitted(request: GenerationRequest) -> GenerationRequest:
-    """A first frame must have exactly the video's pixels. Where the shape follows the frame, its side up decides."""
+    """A first frame must have exactly the video's pixels. Without any, the frame's orientation decides."""
     from PIL import Image, ImageOps
 
     if request.config.get("references", {}).get("fitToSize") is False:
@@ -96,12 +99,7 @@ def _with_frame_fitted(request: GenerationRequest) -> GenerationRequest:
     return replace(request, pixels=pixels, references=[frame])
 
 
-def _widescreen(request: GenerationRequest, *, portrait: bool) -> tuple[int, int]:
-    tier = str(request.params.get("size", ""))
-    if listed := request.config.get("pixels", {}).get(tier, {}).get("9:16" if portrait else "16:9"):
-        width, _, height = listed.partition("x")
-        return int(width), int(height)
-    lines = tier.upper().removesuffix("P")
-    short = int(lines) if lines.isdecimal() else 720
-    long = round(short * 16 / 9)
-    return (short, long) if portrait else (long, short)
+def _widescreen(request: GenerationRequest, *, portrait: bool) -> Pixels:
+    size, ratio = request.params.get("size"), "9:16" if portrait else "16:9"
+    listed = request.config.get("pixels", {}).get(size, {}).get(ratio)
+    return pixels_in(size) or pixels_in(listed) or VIDEO_PIXELS.get(video_tier(size), VIDEO_PIXELS["720P"])[ratio]

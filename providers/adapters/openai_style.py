@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from urllib.parse import quote
 
 from providers.adapters.base import Adapter
+from providers.adapters.fields import dig_list
 from providers.adapters.values import Finished, Output, Running, Task
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -38,12 +39,14 @@ class OpenAiStyleAdapter(Adapter):
 
     def classify(self, reply: Reply) -> ProviderError | None:
         error = self.error_object(reply.json())
+        # Some compatible servers give a bare text. So do proxies, and their 5xx says nothing of the work behind it.
+        if not error and reply.status < 500 and (message := text_of(reply.json().get("error"))):
+            error = {"message": message}
         return self.error_from(error, reply.status) if error else None
 
     def read_images(self, document: Document) -> Finished:
         """Keep the images that were made. A 200 may also hold errors, which matter only when none was."""
-        data = document.get("data")
-        items = [item for item in data if isinstance(item, dict)] if isinstance(data, list) else []
+        items = [item for item in dig_list(document, "data") if isinstance(item, dict)]
         outputs = [output for item in items if (output := _output_of(item))]
         if not outputs:
             self._raise_hidden_error(document, *items)
