@@ -1,0 +1,64 @@
+"""A model and its routes as immutable values, safe to share between threads."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from functools import cached_property
+from typing import Any
+
+from catalog.capabilities import Capabilities
+from catalog.constraints import Rule
+from catalog.geometry import PixelTable, read_pixel_table
+from catalog.model_types import ModelType
+from catalog.prices import Price
+from catalog.problems import Place
+from catalog.sizing import Sizing
+from providers.specs import ProviderSpec
+
+__all__ = ["ModelSpec", "ModelType", "RouteSpec"]
+
+
+@dataclass(frozen=True)
+class RouteSpec:
+    provider: ProviderSpec
+    upstream_model: str
+    price: Price
+    retires_on: date | None = None
+    limits: tuple[Rule, ...] = ()
+    config: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def pixels(self) -> PixelTable:
+        return read_pixel_table(self.config.get("pixels"), Place())
+
+    def is_retired(self, today: date) -> bool:
+        return self.retires_on is not None and self.retires_on <= today
+
+    def is_usable(self, today: date) -> bool:
+        return not self.is_retired(today) and self.provider.unusable_because is None
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    model_id: str
+    name: str
+    model_type: ModelType
+    aliases: tuple[str, ...] = ()
+    active: bool = True
+    description: str = ""
+    successor: str = ""
+    capabilities: Capabilities = field(default_factory=Capabilities)
+    #: Seconds: for one call to a provider, for a whole job, and between two polls.
+    timeout: float = 600
+    deadline: float = 3600
+    poll_interval: float = 5
+    routes: tuple[RouteSpec, ...] = ()
+    created_at: datetime = datetime(1970, 1, 1, tzinfo=UTC)
+
+    @cached_property
+    def sizing(self) -> Sizing:
+        tables = [route.pixels for route in self.routes]
+        return Sizing(self.capabilities, tables, video=self.model_type is ModelType.VIDEO)
+
+    def is_available(self, *, test: bool, today: date) -> bool:
+        return test or any(route.is_usable(today) for route in self.routes)
