@@ -53,7 +53,7 @@ class DashScopeAdapter(Adapter):
 
     def classify(self, reply: Reply) -> ProviderError | None:
         error = reply.json().get("error") or reply.json()
-        return _error(error) if isinstance(dig(error, "code"), str) and error["code"] else None
+        return _error(error) if _code(error) else None
 
     @classmethod
     def url_only_roles(cls, kind: Kind, mode: Mode, config: Mapping[str, Any]) -> frozenset[str]:
@@ -156,8 +156,14 @@ def _outputs(urls: Iterable[object]) -> list[Output]:
     return [Output.from_url(url) for url in urls if isinstance(url, str) and url]
 
 
+def _code(error: object) -> str:
+    """The chat endpoint may give only a type."""
+    code = dig(error, "code") or (dig(error, "message") and dig(error, "type"))
+    return code if isinstance(code, str) else ""
+
+
 def _error(error: object) -> ProviderError:
-    code, message = str(dig(error, "code") or ""), str(dig(error, "message") or "The provider gave no reason.")
+    code, message = _code(error), str(dig(error, "message") or "The provider gave no reason.")
     spelled = code.lower().replace("_", "")
     fault = next((fault for fault, codes in FAULTS.items() if spelled.startswith(codes)), Fault.PROVIDER)
     if fault is Fault.CALLER and WRONG_MODEL.search(message):

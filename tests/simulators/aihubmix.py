@@ -22,7 +22,7 @@ def prediction(*required, **properties):
 
 def seedream(*tiers):
     return prediction(
-        size={"anyOf": [one_of(*tiers, "auto"), TEXT | {"pattern": r"^\d+x\d+$"}]},
+        size=one_of(*tiers, "auto"),
         image=images(14),
         sequential_image_generation=one_of("auto", "disabled"),
         sequential_image_generation_options=inputs("max_images", max_images=between(1, 15)),
@@ -82,7 +82,6 @@ IMAGE_MODELS = {
     "doubao/doubao-seedream-4-5": seedream("2K", "4K"),
     **{f"google/imagen-4.0-{grade}generate-001": IMAGEN for grade in ("", "fast-", "ultra-")},
 }
-FEWEST_PIXELS = {"doubao/doubao-seedream-4-0": 921_600, "doubao/doubao-seedream-4-5": 3_686_400}
 CODES = {"prompt": "prompt_too_long", "size": "size_not_supported", "n": "n_not_within_range"}
 
 WAN_480 = ("832x480", "480x832", "624x624")
@@ -149,12 +148,24 @@ SCRIPTED_ERRORS = {
     "server_error": (503, "No available channel for this model.", None),
 }
 FLUX_STATUSES = {
-    "queued": "Pending", "running": "Generating", "new_word": "Upscaling", "odd_progress": "Reasoning",
-    "done": "Ready", "empty": "Ready", "failed": "Error", "blocked": "Content Moderated",
+    "queued": "Pending",
+    "running": "Generating",
+    "new_word": "Upscaling",
+    "odd_progress": "Reasoning",
+    "done": "Ready",
+    "empty": "Ready",
+    "failed": "Error",
+    "blocked": "Content Moderated",
 }
 VIDEO_STATUSES = {
-    "queued": "queued", "running": "in_progress", "new_word": "rendering", "odd_progress": "in_progress",
-    "done": "completed", "empty": "completed", "failed": "failed", "blocked": "failed",
+    "queued": "queued",
+    "running": "in_progress",
+    "new_word": "rendering",
+    "odd_progress": "in_progress",
+    "done": "completed",
+    "empty": "completed",
+    "failed": "failed",
+    "blocked": "failed",
 }
 VIDEO_ERRORS = {
     "failed": {"code": "internal_error", "message": "The video could not be made."},
@@ -213,7 +224,7 @@ class AiHubMixSimulator(Simulator):
         fields, maker = request.json["input"], model.partition("/")[0]
         check(IMAGE_MODELS[model], fields)
         if maker == "doubao":
-            check_seedream(model, fields)
+            check_set(fields)
 
         empty = self.accept(request) == "empty"
         if maker == "bfl" and not empty:
@@ -300,10 +311,7 @@ def images_asked(maker, fields):
     return fields.get("n", 1)
 
 
-def check_seedream(model, fields):
-    width, by, height = fields.get("size", "auto").partition("x")
-    fits = not by or FEWEST_PIXELS[model] <= int(width) * int(height) <= 16_777_216
-    require(fits, "size: too few or too many pixels", "size_not_supported")
+def check_set(fields):
     image = fields.get("image", [])
     references = 1 if isinstance(image, str) else len(image)
     require(references + images_asked("doubao", fields) <= 15, "At most 15 references and outputs together.")
