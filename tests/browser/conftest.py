@@ -1,0 +1,79 @@
+"""Chromium against a real `gesso serve`.
+
+All browser tests share one server and its data, so each works on models and users of its own.
+"""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.server import Server
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+OFFLINE_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+PATIENCE_MS = 30_000
+
+
+@pytest.fixture(scope="session")
+def site():
+    """The running server, with the shipped catalog and no vendor key."""
+    if not CHROMIUM:
+        pytest.skip("needs Chromium on PATH")
+    with Server() as server:
+        server.start("--workers", "1")
+        yield server
+
+
+# Playwright runs an event loop on this thread, and Django refuses the ORM beside one: so it ends with each module.
+@pytest.fixture(scope="module")
+def browser(site):
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE_FLAGS)
+
+
+@pytest.fixture
+def open_page(browser, site):
+    """Opens a page in a browser profile of its own. An uncaught script error on any of them fails the test."""
+    contexts, errors = [], []
+
+    def open_page(**options):
+        options = {"base_url": site.url, "viewport": {"width": 1440, "height": 900}, **options}
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", lambda error: errors.append(error))
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()
+
+
+@pytest.fixture
+def log_in(open_page, site):
+    """Opens a page that is logged in to the admin, by default as the first superuser."""
+
+    def log_in(username="admin", password=None, **options):
+        page = open_page(**options)
+        page.goto("/admin/login/?next=/admin/")
+        page.locator("[name=username]").fill(username)
+        page.locator("[name=password]").fill(password or site.admin_password)
+        page.locator("[name=password]").press("Enter")
+        page.wait_for_url(f"{site.url}/admin/")
+        return page
+
+    return log_in
