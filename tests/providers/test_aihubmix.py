@@ -77,7 +77,7 @@ def test_numbered_references_get_a_field_each(hub):
 
 def test_several_references_are_a_list(hub):
     params = {"size": "2K", "aspectRatio": "1:1", "sequentialImageGeneration": "disabled", "watermark": False, "n": 1}
-    draw(hub, SEEDREAM, params, references=[CAT, DOG], pixels=(2048, 2048))
+    draw(hub, SEEDREAM, params | {"quality": "standard"}, references=[CAT, DOG], pixels=(2048, 2048))
 
     assert sent_input(hub) == {
         "image": [CAT.url, DOG.url],

@@ -17,7 +17,7 @@ IMAGE_MODELS = {
     "gemini-3.1-flash-lite-image": (("1K",), RATIOS, 14),
     "gemini-3-pro-image": (TIERS, RATIOS, 14),
     "gemini-3-pro-image-preview": (TIERS, RATIOS, 14),
-    "gemini-2.5-flash-image": ((), RATIOS, 3),
+    "gemini-2.5-flash-image": ((), RATIOS, 14),
 }
 IMAGEN_SIZES = {
     "imagen-4.0-generate-001": ("1K", "2K"),

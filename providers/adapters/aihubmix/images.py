@@ -28,13 +28,15 @@ FIELDS = {
     # Most makers refuse this field, so it is sent only where a route's `rename` names it.
     "responseFormat": Field("", lambda value: "url" if value == "url" else "b64_json"),
 }
+#: A set is counted by its own options, and `standard` is its maker's default, which the vendor has no word for.
+SET_FIELDS = FIELDS | {"n": Field(""), "quality": Field("quality", lambda mode: None if mode == "standard" else mode)}
 
 
 def prediction_input(request: GenerationRequest) -> dict[str, Any]:
     take_only(request, "reference_image")
     if request.config.get("image_sets", "sequentialImageGeneration" in request.params):
-        params = {name: value for name, value in _sized_for_sets(request).items() if name != "n"}
-        fields = ark_bodies.with_group(vendor_fields(replace(request, params=params), FIELDS), request)
+        fields = vendor_fields(replace(request, params=_sized_for_sets(request)), SET_FIELDS)
+        fields = ark_bodies.with_group(fields, request)
     else:
         fields = vendor_fields(replace(request, params=_sized(request)), FIELDS)
     if fields.get("n") == 1:
