@@ -1,3 +1,5 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import re_path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from accounts.views import CreditsViewSet
+
+urlpatterns = [re_path(r"^ai/credits/?$", CreditsViewSet.as_view({"get": "retrieve"}), name="credits")]

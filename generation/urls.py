@@ -1,3 +1,7 @@
-from django.urls import URLPattern, URLResolver
+from core.routers import Router
+from generation.jobs.views import JobViewSet
 
-urlpatterns: list[URLPattern | URLResolver] = []
+router = Router()
+router.register("jobs", JobViewSet, basename="job")
+
+urlpatterns = router.urls

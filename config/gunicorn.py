@@ -1,0 +1,27 @@
+"""How the web processes run. `gesso serve` adds the socket, their number and their kind."""
+
+import os
+import signal
+import threading
+import time
+from typing import Any
+
+wsgi_app = "config.wsgi:application"
+raw_env = ["GESSO_WEB_PROCESS=true"]
+threads = 128
+worker_connections = 4000
+keepalive = 75
+timeout = 60
+loglevel = "warning"
+control_socket_disable = True
+
+
+def when_ready(server: Any) -> None:
+    threading.Thread(target=_stop_with_parent, args=(os.getppid(),), daemon=True).start()
+
+
+def _stop_with_parent(parent_id: int) -> None:
+    # If `gesso serve` is killed, its web processes must not keep the port.
+    while os.getppid() == parent_id:
+        time.sleep(0.5)
+    os.kill(os.getpid(), signal.SIGTERM)

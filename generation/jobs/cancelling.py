@@ -1,0 +1,54 @@
+"""Cancelling refunds a job that no provider is working on, or whose provider agrees to stop."""
+
+from django.db import transaction
+
+from accounts.callers import Caller
+from core.database import release_connection
+from core.errors import ApiError
+from generation.jobs import ending
+from generation.jobs.vendors import adapter_for
+from generation.models import Job
+from providers.adapters.values import Task
+from providers.failures import ProviderError
+
+UNPAID_STEPS = (Job.Step.WAITING, Job.Step.PREPARING)
+
+
+def cancel_job(caller: Caller, job: Job) -> Job:
+    caller.require_may_change(made_in_test=job.test)
+    with transaction.atomic():
+        job = _locked(job)
+        if job.step in UNPAID_STEPS:
+            ending.mark_cancelled(job)
+        elif job.step == Job.Step.POLLING:
+            # Tells a worker that sees the stopped task before we are back not to fall back.
+            job.cancel_requested = True
+            job.save(update_fields=["cancel_requested"])
+    if job.step == Job.Step.POLLING:
+        job = _ask_provider_to_stop(job)
+    if job.status == Job.Status.CANCELLED:
+        return job
+    if job.finished:
+        raise ApiError("conflict", f"The job has already {job.status}.")
+    raise ApiError("conflict", "The provider is working on this job and will not stop, so it goes on.")
+
+
+def _ask_provider_to_stop(job: Job) -> Job:
+    adapter = adapter_for(job)
+    release_connection()
+    try:
+        stopped = adapter.cancel(Task(**job.task))  # type: ignore[arg-type]
+    except ProviderError:
+        stopped = False
+    with transaction.atomic():
+        job = _locked(job)
+        if stopped and job.step in (Job.Step.POLLING, *UNPAID_STEPS):
+            ending.mark_cancelled(job)
+        elif not job.finished:
+            job.cancel_requested = False
+            job.save(update_fields=["cancel_requested"])
+    return job
+
+
+def _locked(job: Job) -> Job:
+    return Job.objects.select_for_update().get(pk=job.pk)

@@ -1,0 +1,48 @@
+"""Starting a job: its credits are held in the transaction that saves it."""
+
+from django.db import transaction
+
+from accounts import ledger
+from accounts.callers import Caller
+from core.errors import ApiError
+from generation.jobs.planning import JobPlan, Order, plan_job
+from generation.jobs.signals import job_retried
+from generation.models import Job
+
+__all__ = ["Order", "create_job", "plan_job", "retry_job", "start_job"]
+
+
+def create_job(caller: Caller, order: Order, base_url: str) -> Job:
+    return start_job(plan_job(caller, order, base_url))
+
+
+@transaction.atomic
+def start_job(plan: JobPlan) -> Job:
+    job = plan.job
+    job.save(force_insert=True)
+    if plan.inputs:
+        job.inputs.add(*plan.inputs)
+    # Last, because it locks the wallet, which all of this user's requests need.
+    if not job.test:
+        ledger.hold(job.payer, job.held)
+    return job
+
+
+def retry_job(caller: Caller, original: Job, base_url: str) -> Job:
+    """Ask again for what a failed or cancelled job asked, against today's catalog and in the caller's mode."""
+    caller.require_may_change(made_in_test=original.test)
+    if original.status not in (Job.Status.FAILED, Job.Status.CANCELLED):
+        raise ApiError("conflict", f"Only a failed or cancelled job can be retried; this one is {original.status}.")
+    order = Order(
+        model=original.model_id,
+        prompt=original.prompt,
+        ai_params=original.ai_params,
+        kind=original.kind,
+        provider=original.routing,
+        business_params=original.business_params,
+        conversation_id=original.conversation_id,
+    )
+    plan = plan_job(caller, order, base_url)
+    with transaction.atomic():
+        job_retried.send(Job, job=start_job(plan), original=original)
+    return plan.job

@@ -1,0 +1,22 @@
+"""Finds the adapter that serves a job."""
+
+from catalog import registry
+from generation.models import Job
+from providers.adapters.base import Adapter
+from providers.sandbox import SandboxAdapter
+from providers.specs import ProviderSpec
+
+
+def provider_of(job: Job) -> ProviderSpec | None:
+    """The job's provider; None for the sandbox."""
+    if job.provider_id is None:
+        return None
+    if job.provider_id not in registry.current().providers:
+        # The process that made the job may have seen a new provider before this one has.
+        registry.forget()
+    return registry.current().providers[job.provider_id]
+
+
+def adapter_for(job: Job) -> Adapter:
+    provider = provider_of(job)
+    return provider.adapter() if provider else SandboxAdapter()

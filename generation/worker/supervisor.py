@@ -1,0 +1,155 @@
+"""Runs a django-q2 cluster and judges it by the work it does, since a wedged one still looks alive."""
+
+import logging
+import multiprocessing
+import signal
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+import psutil
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError, connections
+from django_q.cluster import Sentinel
+from django_q.conf import Conf
+
+# Imported before the fork, so that the cluster's processes share its memory.
+import generation.worker.tasks  # noqa: F401
+from generation.models import Cluster
+from generation.worker import clusters
+from generation.worker.lifeline import Lifeline
+
+logger = logging.getLogger(__name__)
+
+TICK = 0.1
+CHECK_INTERVAL = 1.0
+#: Seconds without a report from the dispatcher before another is enqueued, and before the cluster is replaced.
+RESEED_AFTER = 4.0
+REPLACE_AFTER = 12.0
+DRAIN_MARGIN = 30.0
+
+
+class RunningCluster:
+    def __init__(self) -> None:
+        self.name = f"gesso-{uuid.uuid4().hex[:12]}"
+        self.lifeline = Lifeline()
+        self.processes: set[psutil.Process] = set()
+        self._worked_at: datetime | None = None
+        self._heard_at = self._reseeded_at = time.monotonic()
+        self._kill_at = float("inf")
+
+    def start(self) -> None:
+        clusters.register(self.name)
+        connections.close_all()
+        # A queue of its own keeps a dispatcher's successor in this cluster.
+        Conf.CLUSTER_NAME = self.name
+        fork = multiprocessing.get_context("fork")
+        self._sentinel = fork.Process(target=Sentinel, args=(fork.Event(), fork.Event(), uuid.uuid4()))
+        with self.lifeline.given_to_forks():
+            self._sentinel.start()
+
+    def is_working(self) -> bool:
+        """Check on the dispatcher, and enqueue a new one if it has gone quiet."""
+        self._note_processes()
+        row, now = Cluster.objects.filter(name=self.name).first(), time.monotonic()
+        if row is None or not self._sentinel.is_alive():
+            return False
+        if row.worked_at != self._worked_at:
+            self._worked_at, self._heard_at = row.worked_at, now
+        if now - max(self._heard_at, self._reseeded_at) > RESEED_AFTER:
+            self._reseeded_at = now
+            clusters.enqueue_dispatcher(self.name, turn=row.turn)
+        return now - self._heard_at < REPLACE_AFTER
+
+    def excuse_silence(self) -> None:
+        self._heard_at = time.monotonic()
+
+    def drain(self) -> None:
+        self._note_processes()
+        self._kill_at = time.monotonic() + settings.AI_REQUEST_TIMEOUT + DRAIN_MARGIN
+        self.lifeline.cut()
+
+    def has_ended(self, *, force: bool = False) -> bool:
+        if not (self.lifeline.everyone_left or force or time.monotonic() > self._kill_at):
+            return False
+        for process in self.processes:
+            with suppress(psutil.Error):
+                process.kill()
+        self._sentinel.join()
+        self.lifeline.close()
+        with suppress(DatabaseError, InterfaceError):
+            clusters.unregister(self.name)
+        return True
+
+    def _note_processes(self) -> None:
+        # Remembered, because they cannot be found once their parent has died.
+        with suppress(psutil.Error):
+            sentinel = psutil.Process(self._sentinel.pid)
+            self.processes = {known for known in self.processes if known.is_running()} | {
+                sentinel,
+                *sentinel.children(),
+            }
+
+
+class StopSignals:
+    """Counts Ctrl-C and SIGTERM. The first asks for a drain, and a second Ctrl-C for an end at once."""
+
+    def __init__(self) -> None:
+        self.received = self.impatient = False
+        signal.signal(signal.SIGINT, self._on_signal)
+        signal.signal(signal.SIGTERM, self._on_signal)
+
+    def _on_signal(self, number: int, frame: Any) -> None:
+        self.impatient = self.received and number == signal.SIGINT
+        self.received = True
+
+
+class Supervisor:
+    def __init__(self, signals: StopSignals) -> None:
+        self._signals = signals
+        self._current: RunningCluster | None = None
+        self._draining: list[RunningCluster] = []
+
+    def run(self, until: Callable[[], bool] = lambda: False) -> None:
+        """Keep one working cluster until a signal comes or `until` is true."""
+        next_check = 0.0
+        while not (self._signals.received or until()):
+            if time.monotonic() >= next_check:
+                self._check()
+                next_check = time.monotonic() + CHECK_INTERVAL
+            time.sleep(TICK)
+
+    def stop(self) -> None:
+        """Let the paid calls in flight finish and be recorded."""
+        self._retire()
+        while self._draining:
+            self._reap(force=self._signals.impatient)
+            time.sleep(TICK / 2)
+
+    def _check(self) -> None:
+        self._reap()
+        try:
+            if self._current and not self._current.is_working():
+                logger.error("The cluster %s does no work; starting another", self._current.name)
+                self._retire()
+            if not self._current:
+                cluster = RunningCluster()
+                cluster.start()
+                self._current = cluster
+        except (DatabaseError, InterfaceError) as error:
+            logger.warning("The database is not answering: %s", error)
+            connections.close_all()
+            if self._current:
+                self._current.excuse_silence()
+
+    def _retire(self) -> None:
+        if self._current:
+            self._current.drain()
+            self._draining.append(self._current)
+            self._current = None
+
+    def _reap(self, *, force: bool = False) -> None:
+        self._draining = [cluster for cluster in self._draining if not cluster.has_ended(force=force)]
