@@ -12,6 +12,8 @@ GESSO_ENCRYPTION_KEYS = comma_list("GESSO_ENCRYPTION_KEYS") or [
 
 ALLOWED_HOSTS = comma_list("GESSO_ALLOWED_HOSTS", "*")
 GESSO_ALLOW_PRIVATE_HOSTS = comma_list("GESSO_ALLOW_PRIVATE_HOSTS")
+# Signed links answer every origin by themselves.
+CORS_URLS_REGEX = r"^(?!/media/)"
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
