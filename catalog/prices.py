@@ -49,6 +49,15 @@ class Price:
     estimate: bool = False
     note: str = ""
 
+    def published(self) -> dict[str, Any]:
+        by_tokens = self.unit == "million_tokens"
+        amounts = {"input": self.input, "output": self.output} if by_tokens else {"credits": self.credits}
+        tiers = [
+            {"when": {clause.name: clause.published() for clause in tier.when}, "credits": tier.credits}
+            for tier in self.tiers
+        ]
+        return {"unit": self.unit, **amounts, "tiers": tiers, "estimate": self.estimate}
+
     def rate(self, resolved: Resolved | None) -> Decimal:
         """The credits for one unit: those of the first tier that matches, or else the base."""
         for tier in self.tiers:

@@ -6,6 +6,8 @@ from datetime import UTC, date, datetime
 from functools import cached_property
 from typing import Any
 
+from django.conf import settings
+
 from catalog.capabilities import Capabilities
 from catalog.constraints import Rule
 from catalog.geometry import PixelTable, read_pixel_table
@@ -49,7 +51,7 @@ class ModelSpec:
     successor: str = ""
     capabilities: Capabilities = field(default_factory=Capabilities)
     #: Seconds: for one call to a provider, for a whole job, and between two polls.
-    timeout: float = 600
+    timeout: float = field(default_factory=lambda: settings.AI_REQUEST_TIMEOUT)
     deadline: float = 3600
     poll_interval: float = 5
     routes: tuple[RouteSpec, ...] = ()

@@ -1,0 +1,139 @@
+"""The OpenAPI shapes of `aiParams`, `provider` and the published capabilities, built from the table of parameters."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from catalog.geometry import FreePixels
+from catalog.notation import ValueType, camel_case
+from catalog.parameters import PARAMETERS, ROLES, Parameter
+from catalog.routing_options import MEASURES, NAME_LISTS, SORT_KEYS
+from catalog.stored_shapes import AUDIO_MEASURES, IMAGE_COUNTS, IMAGE_MEASURES, PROMPT_COUNTS
+
+Schema = dict[str, Any]
+
+TEXT, INTEGER, NUMBER, BOOLEAN = ({"type": name} for name in ("string", "integer", "number", "boolean"))
+SCALAR = {"oneOf": [TEXT, NUMBER, BOOLEAN]}
+SCHEMA_BY_TYPE: dict[ValueType, Schema] = {
+    ValueType.INTEGER: INTEGER,
+    ValueType.BOOLEAN: BOOLEAN,
+    ValueType.SECONDS: {"oneOf": [INTEGER, TEXT]},
+}
+
+
+def _list_of(item: Schema) -> Schema:
+    return {"type": "array", "items": item}
+
+
+def _map_of(item: Schema) -> Schema:
+    return {"type": "object", "additionalProperties": item}
+
+
+def _object(properties: dict[str, Schema], required: Iterable[str] = ()) -> Schema:
+    return {"type": "object", "properties": properties} | ({"required": list(required)} if required else {})
+
+
+def _numbers(stored_names: Iterable[str], kind: Schema) -> dict[str, Schema]:
+    return {camel_case(name): kind for name in stored_names if name != "total_max"}
+
+
+def _request_value(parameter: Parameter) -> Schema:
+    if parameter.name != "referenceImage":
+        return SCHEMA_BY_TYPE.get(parameter.value_type, TEXT)
+    role = {"type": "string", "enum": list(ROLES)}
+    with_role = _object({"type": TEXT, "image_url": _object({"url": TEXT}, ["url"]), "role": role}, ["image_url"])
+    return _list_of({"oneOf": [TEXT, with_role]})
+
+
+def _value_details(value: Schema, *, numeric: bool) -> dict[str, Schema]:
+    span = {"min": NUMBER, "max": NUMBER, "step": NUMBER} if numeric else {}
+    return {"values": _list_of(value), "labels": _map_of(TEXT), "default": value, **span, "maxChars": INTEGER}
+
+
+def _capability(parameter: Parameter) -> Schema:
+    files = {"num": INTEGER, "min": INTEGER, "formats": _list_of(TEXT)}
+    if parameter.name == "referenceImage":
+        details = files | _numbers(IMAGE_COUNTS, INTEGER) | _numbers(IMAGE_MEASURES, NUMBER)
+    elif parameter.name == "referenceAudio":
+        details = files | _numbers(AUDIO_MEASURES, NUMBER)
+    elif parameter.name == "prompt":
+        details = _numbers(PROMPT_COUNTS, INTEGER)
+    else:
+        details = _value_details(_request_value(parameter), numeric=parameter.value_type.is_numeric)
+    if parameter.name == "size":
+        details["freePixels"] = _object(_numbers((bound.name for bound in fields(FreePixels)), NUMBER))
+    return _object({"supported": BOOLEAN, **details, "hint": TEXT}, ["supported"]) | {"description": parameter.help}
+
+
+#: For each parameter, a list of values or a range.
+VALUES_BY_NAME = _map_of({"oneOf": [_list_of(SCALAR), _object({"min": NUMBER, "max": NUMBER, "step": NUMBER})]})
+
+AI_PARAMS = _object(
+    {
+        **{
+            parameter.request_name: _request_value(parameter) | {"description": parameter.help}
+            for parameter in PARAMETERS
+            if parameter.name != "prompt"
+        },
+        "width": INTEGER | {"description": "With height, in place of size."},
+        "height": INTEGER,
+        "mask": TEXT | {"description": "An image whose transparent part marks what to repaint in the first reference."},
+    }
+) | {"additionalProperties": True, "description": "The model's extraParams go here too, under their own names."}
+
+ROUTING_OPTIONS = _object(
+    {
+        **dict.fromkeys(NAME_LISTS, _list_of(TEXT)),
+        "sort": {"oneOf": [TEXT | {"enum": list(SORT_KEYS)}, _list_of(TEXT | {"enum": list(SORT_KEYS)})]},
+        **{f"{measure}_range": _list_of(NUMBER) | {"maxItems": 2} for measure in MEASURES},
+        "allow_fallbacks": BOOLEAN | {"default": True},
+    }
+)
+
+
+class _ObjectField(serializers.Field):
+    """Any JSON object, untouched. The catalog checks what is in it, because only the model knows."""
+
+    default_error_messages = {"invalid": "Must be an object."}
+
+    def to_internal_value(self, data: Any) -> dict[str, Any]:
+        if not isinstance(data, dict):
+            self.fail("invalid")
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+@extend_schema_field(AI_PARAMS, component_name="AiParams")
+class AiParamsField(_ObjectField):
+    pass
+
+
+@extend_schema_field(ROUTING_OPTIONS, component_name="RoutingOptions")
+class RoutingOptionsField(_ObjectField):
+    pass
+
+
+@extend_schema_field(
+    _object({each.name: _capability(each) for each in PARAMETERS}, [each.name for each in PARAMETERS]),
+    component_name="Capabilities",
+)
+class CapabilitiesField(_ObjectField):
+    pass
+
+
+@extend_schema_field(
+    _object({"supported": BOOLEAN, "type": TEXT, **_value_details(SCALAR, numeric=True), "hint": TEXT}, ["supported"]),
+    component_name="ExtraParam",
+)
+class ExtraParamField(_ObjectField):
+    pass
+
+
+@extend_schema_field(VALUES_BY_NAME, component_name="ValuesByParameter")
+class ValuesByParameterField(_ObjectField):
+    pass

@@ -1,0 +1,105 @@
+"""What the model routes take and give."""
+
+from datetime import date
+from typing import Any
+
+from rest_framework import serializers
+
+from catalog.api import schemas
+from catalog.model_types import ModelType
+from catalog.specs import ModelSpec
+from core.fields import CreditsField, TextField
+
+MODEL_TYPES = [(model_type.value, model_type.kind) for model_type in ModelType]
+
+
+class ModelQuerySerializer(serializers.Serializer):
+    modelType = serializers.ChoiceField(MODEL_TYPES, required=False)
+
+
+class ConstraintSerializer(serializers.Serializer):
+    when = schemas.ValuesByParameterField(required=False)
+    allow = schemas.ValuesByParameterField(required=False)
+    sum = serializers.ListField(child=serializers.CharField(), required=False)
+    max = serializers.FloatField(required=False)
+    message = serializers.CharField(required=False)
+
+
+class ModelCapabilitiesSerializer(serializers.Serializer):
+    modelId = serializers.CharField()
+    modelName = serializers.CharField()
+    modelType = serializers.ChoiceField(MODEL_TYPES)
+    available = serializers.BooleanField(help_text="Whether this caller has a usable route.")
+    capabilities = schemas.CapabilitiesField()
+    extraParams = serializers.DictField(child=schemas.ExtraParamField())
+    constraints = ConstraintSerializer(many=True)
+
+
+class PriceTierSerializer(serializers.Serializer):
+    when = schemas.ValuesByParameterField()
+    credits = CreditsField()
+
+
+class PriceSerializer(serializers.Serializer):
+    unit = serializers.CharField(help_text="image, second, request, million_characters or million_tokens.")
+    credits = CreditsField(required=False)
+    input = CreditsField(required=False)
+    output = CreditsField(required=False)
+    tiers = PriceTierSerializer(many=True, help_text="The first that matches replaces `credits`.")
+    estimate = serializers.BooleanField(help_text="The figure is not from the vendor's price list.")
+
+
+class ModelRouteSerializer(serializers.Serializer):
+    provider = serializers.CharField(help_text="The name to use in the routing options.")
+    available = serializers.BooleanField()
+    retiresOn = serializers.DateField(allow_null=True)
+    price = PriceSerializer()
+
+
+class ModelSerializer(ModelCapabilitiesSerializer):
+    aliases = serializers.ListField(child=serializers.CharField())
+    description = serializers.CharField(allow_blank=True)
+    successor = serializers.CharField(allow_null=True)
+    routes = ModelRouteSerializer(many=True)
+
+
+class ResolveRequestSerializer(serializers.Serializer):
+    aiParams = schemas.AiParamsField(required=False, allow_null=True)
+    provider = schemas.RoutingOptionsField(required=False, allow_null=True)
+    prompt = TextField(
+        required=False, allow_null=True, allow_blank=True, help_text="Checked against the model's limit, if given."
+    )
+
+
+class ResolutionSerializer(serializers.Serializer):
+    aiParams = schemas.AiParamsField()
+    options = schemas.ValuesByParameterField(help_text="The values still allowed for each parameter.")
+    warnings = serializers.ListField(child=serializers.CharField())
+    estimatedCredits = CreditsField()
+
+
+def published_capabilities(model: ModelSpec, *, test: bool, today: date) -> dict[str, Any]:
+    return {
+        "modelId": model.model_id,
+        "modelName": model.name,
+        "modelType": model.model_type.value,
+        "available": model.is_available(test=test, today=today),
+        **model.capabilities.published(),
+    }
+
+
+def published_model(model: ModelSpec, *, test: bool, today: date) -> dict[str, Any]:
+    return published_capabilities(model, test=test, today=today) | {
+        "aliases": list(model.aliases),
+        "description": model.description,
+        "successor": model.successor or None,
+        "routes": [
+            {
+                "provider": route.provider.name,
+                "available": test or route.is_usable(today),
+                "retiresOn": route.retires_on,
+                "price": route.price.published(),
+            }
+            for route in model.routes
+        ],
+    }
