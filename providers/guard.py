@@ -5,11 +5,12 @@ import ssl
 import threading
 import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from http.client import HTTPException
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urljoin
 
 import requests
@@ -108,7 +109,7 @@ def _exchange(
 
 
 def _connect(target: Target, deadline: float) -> socket.socket:
-    found = socket.getaddrinfo(target.host, target.port, type=socket.SOCK_STREAM)
+    found = _look_up(target, deadline)
     if not target.is_among(settings.GESSO_ALLOW_PRIVATE_HOSTS):
         check_addresses(target.host, [str(address[0]) for *_, address in found])
     for family, kind, protocol, _, address in found:
@@ -120,6 +121,14 @@ def _connect(target: Target, deadline: float) -> socket.socket:
             on_failure.pop_all()
             return line
     raise ConnectionError
+
+
+def _look_up(target: Target, deadline: float) -> list[Any]:
+    """The resolver takes no timeout, so it runs in a thread that can be left behind."""
+    resolver = ThreadPoolExecutor(1)
+    found = resolver.submit(socket.getaddrinfo, target.host, target.port, type=socket.SOCK_STREAM)
+    resolver.shutdown(wait=False)
+    return found.result(_time_left(deadline))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Reads images, with Pillow."""
 
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 ORIENTATION_TAG = 0x0112
 QUARTER_TURNS = (5, 6, 7, 8)
 ENDINGS = {"image/png": b"IEND\xaeB`\x82", "image/jpeg": b"\xff\xd9"}
+# A decoded photo can take hundreds of megabytes, and hundreds of uploads or submits can run at once.
+DECODING = threading.BoundedSemaphore(4)
 
 
 @contextmanager
@@ -45,8 +48,9 @@ def probe_image(file: IO[bytes], format: Format, *, untrusted: bool) -> Facts:
         if untrusted:
             check_pixels(image)
         if decode:
-            image.draft(None, (1, 1))
-            image.load()
+            with DECODING:
+                image.draft(None, (1, 1))
+                image.load()
     return facts
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
@@ -12,13 +13,13 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils.crypto import constant_time_compare, salted_hmac
 
+from catalog.notation import ValueType, fold
+from catalog.parameters import known_as
 from generation.media.formats import EXTENSIONS
 
 UUID_PATTERN = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 STORED_URL = re.compile(rf"asset:({UUID_PATTERN})")
 ASSET_FILE = re.compile(rf"({UUID_PATTERN})(-cover)?(?:\.\w+)?")
-# Where an aiParams object holds files. Any other text, such as a negative prompt, stays as it was written.
-FILE_KEY = re.compile(r"reference|image|mask|frame|audio|url", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -79,15 +80,25 @@ def asset_id_of(stored_url: str) -> UUID | None:
     return UUID(match[1]) if match else None
 
 
-def with_links(value: Any, base_url: str) -> Any:
+def with_links(ai_params: Mapping[str, Any], base_url: str) -> dict[str, Any]:
     """Copy an aiParams object, with links in place of its `asset:<uuid>` files.
 
-    This signs whatever id it finds in a file's place, so each of those must have been through `intern`.
+    This signs whatever id it finds in a file's place, so each of those must have been through `intern`. Any other
+    parameter stays as it is: its text is the caller's, and could name somebody else's asset.
     """
+    return {name: _linked(value, base_url) if holds_files(name) else value for name, value in ai_params.items()}
+
+
+def holds_files(name: str) -> bool:
+    parameter = known_as(name)
+    return parameter.value_type is ValueType.FILES if parameter else fold(name) == "mask"
+
+
+def _linked(value: Any, base_url: str) -> Any:
     if isinstance(value, dict):
-        return {key: with_links(item, base_url) if FILE_KEY.search(key) else item for key, item in value.items()}
+        return {key: _linked(item, base_url) for key, item in value.items()}
     if isinstance(value, list):
-        return [with_links(item, base_url) for item in value]
+        return [_linked(item, base_url) for item in value]
     asset_id = asset_id_of(value) if isinstance(value, str) else None
     return link_to(asset_id, base_url) if asset_id else value
 

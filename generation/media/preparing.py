@@ -1,8 +1,6 @@
 """References just before the paid call: fetched or read, checked, and converted if need be. No database."""
 
 import io
-import os
-import threading
 from dataclasses import replace
 
 from django.conf import settings
@@ -11,6 +9,7 @@ from generation.media import storage
 from generation.media.converting import convert_image, convert_sound
 from generation.media.copies import link_to_copy
 from generation.media.formats import MediaError
+from generation.media.images import DECODING
 from generation.media.limits import Limits, check_measures, check_size, kind_for
 from generation.media.links import link_to
 from generation.models import Asset
@@ -19,8 +18,6 @@ from providers.adapters.values import Reference
 from providers.failures import Fault, ProviderError
 
 FRAME_ROLES = ("first_frame", "last_frame")
-# A decoded photo can take hundreds of megabytes, and hundreds of submits can run at once.
-_decoding = threading.BoundedSemaphore(os.cpu_count() or 2)
 
 
 def prepare(
@@ -29,8 +26,7 @@ def prepare(
     """Make a reference ready for one route. A failure of Gesso's own storage is raised as it comes."""
     try:
         original = _read(source)
-        with _decoding:
-            data, mime_type = _fit(original, role, limits, pixels)
+        data, mime_type = _fit(original, role, limits, pixels)
         url = None
         if data is not original:
             url = _link_to_converted(data, mime_type) if needs_url else None
@@ -65,7 +61,8 @@ def _fit(data: bytes, role: str, limits: Limits, pixels: tuple[int, int] | None)
     else:
         # A mask's meaning is in its transparency.
         wanted = {**limits, "formats": ["png"], "alpha": True} if role == "mask" else limits
-        converted = convert_image(data, wanted, fit_to=fit_to)
+        with DECODING:
+            converted = convert_image(data, wanted, fit_to=fit_to)
     return converted or (data, facts.mime_type)
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import PROTECT, RESTRICT, Exists, OuterRef, QuerySet
+from django.db.models import PROTECT, RESTRICT, Exists, ManyToOneRel, OuterRef, QuerySet
 from django.utils import timezone
 
 from core.errors import ApiError
@@ -33,7 +33,7 @@ def _unneeded(age: timedelta) -> QuerySet[Asset]:
     assets = Asset.objects.filter(created_at__lt=timezone.now() - age)
     assets = assets.exclude(Exists(Job.objects.filter(inputs=OuterRef("pk"), finished_at=None)))
     for relation in Asset._meta.get_fields(include_hidden=True):
-        if getattr(relation, "on_delete", None) in (PROTECT, RESTRICT):
-            field = relation.remote_field  # type: ignore[union-attr]
+        if isinstance(relation, ManyToOneRel) and relation.on_delete in (PROTECT, RESTRICT):
+            field = relation.field
             assets = assets.exclude(Exists(field.model._base_manager.filter(**{field.name: OuterRef("pk")})))
     return assets.order_by("created_at")

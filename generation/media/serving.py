@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import IO
 
 from django.core.files.storage import default_storage
-from django.db import connection
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 
+from core.database import release_connection
 from core.errors import ApiError
 from generation.media import storage
 from generation.media.formats import mime_type_of_file
@@ -54,8 +54,7 @@ def serve_asset(request: HttpRequest, asset: Asset, cover: bool = False) -> Http
 
 def serve_file(request: HttpRequest, name: str, size: int | None = None) -> HttpResponseBase:
     # Django would keep the connection until the last byte has gone, which is up to the slowest viewer.
-    if not connection.in_atomic_block:
-        connection.close()
+    release_connection()
     try:
         return _respond(request, name, default_storage.size(name) if size is None else size)
     except FileNotFoundError:
