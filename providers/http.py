@@ -14,6 +14,7 @@ from requests.adapters import HTTPAdapter
 from urllib3.exceptions import HTTPError, MaxRetryError
 
 from providers.failures import Fault, ProviderError
+from providers.interruption import InterruptibleTransport
 
 CONNECT_TIMEOUT = 10
 CHUNK_BYTES = 256 * 1024
@@ -36,6 +37,10 @@ class Reply:
     @property
     def ok(self) -> bool:
         return 200 <= self.status < 300
+
+    def allow(self, seconds: float) -> None:
+        """Give the rest of the body this long. The timeout then limits only the silence between two reads."""
+        self._deadline = time.monotonic() + seconds
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the body as it arrives, without waiting for a buffer to fill."""
@@ -144,7 +149,7 @@ def _never_sent(error: Exception) -> bool:
 @cache
 def _transport(process_id: int) -> HTTPAdapter:
     """One connection pool per process: a forked worker must not share its parent's sockets."""
-    return HTTPAdapter(pool_connections=64, pool_maxsize=512)
+    return InterruptibleTransport(pool_connections=64, pool_maxsize=512)
 
 
 @lru_cache(maxsize=256)

@@ -1,0 +1,1 @@
+"""Chat and speech calls in the OpenAI wire format, which every vendor that has them speaks."""
