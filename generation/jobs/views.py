@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.callers import caller_of
+from generation.idempotency import idempotent
 from generation.jobs.cancelling import cancel_job
 from generation.jobs.creating import create_job, retry_job
 from generation.jobs.serializers import KINDS, GenerateSerializer, JobSerializer, WaitQuery, order_of
@@ -35,7 +36,11 @@ class JobViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
         jobs = Job.objects.filter(user_id=caller_of(self.request).user_id, hidden=False)
         return jobs.order_by("-created_at").prefetch_related("outputs") if self.action == "list" else jobs
 
+    def accepted(self, request: Request, job: Job) -> Response:
+        return Response(self.get_serializer(job).data, status.HTTP_202_ACCEPTED)
+
     @extend_schema(request=GenerateSerializer, parameters=[WaitQuery], responses={202: JobSerializer})
+    @idempotent(rebuild=accepted)
     def create(self, request: Request) -> Response:
         """Start a job. With `wait`, the answer comes when the job has ended or the time is up."""
         body = GenerateSerializer(data=request.data)
@@ -43,7 +48,7 @@ class JobViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
         wait = self._seconds_to_wait()
         order = order_of(body.validated_data, body.validated_data["prompt"])
         job = create_job(caller_of(request), order, base_url_of(request))
-        return Response(self.get_serializer(wait_for_end(job, wait)).data, status.HTTP_202_ACCEPTED)
+        return self.accepted(request, wait_for_end(job, wait))
 
     @extend_schema(parameters=[WaitQuery])
     def retrieve(self, request: Request, jobId: str) -> Response:
@@ -58,11 +63,11 @@ class JobViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
         return Response(self.get_serializer(cancel_job(caller_of(request), self.get_object())).data)
 
     @extend_schema(request=None, responses={202: JobSerializer})
+    @idempotent(rebuild=accepted)
     @action(detail=True, methods=["post"])
     def retry(self, request: Request, jobId: str) -> Response:
         """Make a new job from a failed or cancelled one."""
-        job = retry_job(caller_of(request), self.get_object(), base_url_of(request))
-        return Response(self.get_serializer(job).data, status.HTTP_202_ACCEPTED)
+        return self.accepted(request, retry_job(caller_of(request), self.get_object(), base_url_of(request)))
 
     def _seconds_to_wait(self) -> float:
         query = WaitQuery(data=self.request.query_params)

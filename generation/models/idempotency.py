@@ -11,7 +11,9 @@ class IdempotencyRecord(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     user = models.ForeignKey(User, models.CASCADE, related_name="+", db_index=False)
     test = models.BooleanField(default=False)
-    key = models.CharField(max_length=64, blank=True, help_text="A hash of the key; empty for an SDK's keyless request.")
+    key = models.CharField(
+        max_length=64, blank=True, help_text="A hash of the key; empty for an SDK's keyless request."
+    )
     fingerprint = models.CharField(max_length=64)
     retry_count = models.PositiveSmallIntegerField(default=0, help_text="That of the last SDK retry to join it.")
 

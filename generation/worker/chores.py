@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from generation.idempotency.claims import remove_expired_records
+from generation.media.retention import remove_expired_media
 from generation.relay.billing import release_lost_calls
 from generation.worker.clusters import forget_dead_clusters
 from generation.worker.recovery import recover_abandoned_jobs
@@ -10,4 +12,4 @@ from generation.worker.recovery import recover_abandoned_jobs
 QUICK_CHORES: list[Callable[[], object]] = [recover_abandoned_jobs, release_lost_calls]
 
 #: Run once a minute, as a task of their own.
-SLOW_CHORES: list[Callable[[], object]] = [forget_dead_clusters]
+SLOW_CHORES: list[Callable[[], object]] = [forget_dead_clusters, remove_expired_records, remove_expired_media]

@@ -1,0 +1,100 @@
+"""A request's claim on its record, from before anything is spent until its reply is kept."""
+
+import io
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+from django.utils import timezone
+
+from core.errors import ApiError
+from generation.leases import Lease, lease_end
+from generation.media import storage
+from generation.models import Call, IdempotencyRecord, Job
+
+LARGEST_BODY_IN_ROW = 256 * 1024
+INLINE_MEDIA = re.compile(rb"b64_json|;base64,|(?<![A-Za-z0-9+/])[A-Za-z0-9+/]{256}")
+TEXT_TYPES = ("application/json", "text/event-stream")
+
+_current: ContextVar["Claim | None"] = ContextVar("claim", default=None)
+
+
+class Claim:
+    def __init__(self, record: IdempotencyRecord) -> None:
+        self.record = record
+        self._lease = Lease(IdempotencyRecord, record.pk)
+
+    @classmethod
+    def take(cls, **fields: Any) -> "Claim | None":
+        """Insert the record, unless its key is taken."""
+        record = IdempotencyRecord(lease_until=lease_end(), **fields)
+        try:
+            with transaction.atomic(savepoint=bool(record.key)):
+                record.save(force_insert=True)
+        except IntegrityError:
+            return None
+        return cls(record)
+
+    @property
+    def row(self) -> QuerySet[IdempotencyRecord]:
+        return IdempotencyRecord.objects.filter(pk=self.record.pk)
+
+    @contextmanager
+    def spending(self) -> Iterator[None]:
+        """Tie the jobs and calls that start inside the block to this claim."""
+        token = _current.set(self)
+        try:
+            yield
+        finally:
+            _current.reset(token)
+
+    def give_back(self, **condition: Any) -> bool:
+        """Free the key if the record meets the condition, and say whether it did."""
+        freed = bool(self.row.filter(**condition).delete()[0])
+        if freed:
+            self._lease.drop()
+        return freed
+
+    def keep(self, status: int, headers: Mapping[str, str], body: bytes, *, rebuildable: bool = False) -> None:
+        """Keep the reply. Media goes to the storage, or nowhere if the reply can be built again from its job."""
+        reply: dict[str, Any] = {"status": status, "headers": dict(headers)}
+        is_text = headers.get("Content-Type", "").startswith(TEXT_TYPES)
+        if not body or (is_text and len(body) <= LARGEST_BODY_IN_ROW and not INLINE_MEDIA.search(body)):
+            self.end(body=body, **reply)
+        elif rebuildable and self.record.job_id:
+            self.end()
+        else:
+            self.end(body_name=storage.save(f"replies/{self.record.pk}", io.BytesIO(body)), **reply)
+
+    def end(self, **reply: Any) -> None:
+        self._lease.drop()
+        self.row.update(lease_until=None, **reply)
+
+
+@receiver(post_save, sender=Job)
+@receiver(post_save, sender=Call)
+def _note_spending(instance: Job | Call, created: bool, **_: Any) -> None:
+    """Runs in the transaction that holds the credits, so a crash leaves both the hold and this mark, or neither."""
+    claim = _current.get()
+    if not created or claim is None:
+        return
+    if isinstance(instance, Job):
+        claim.record.job_id = instance.pk
+    if not claim.row.update(spent=True, job_id=claim.record.job_id):
+        raise ApiError("conflict", "This request stalled, and a repeat of it has taken its place.")
+
+
+def remove(records: QuerySet[IdempotencyRecord]) -> None:
+    names = list(records.exclude(body_name="").values_list("body_name", flat=True))
+    records.delete()
+    storage.remove(*names)
+
+
+def remove_expired_records() -> None:
+    remove(IdempotencyRecord.objects.filter(expires_at__lt=timezone.now()))
