@@ -68,6 +68,7 @@ class FalAdapter(Adapter):
         if detail and isinstance(detail, list):
             codes = [str(dig(entry, "type")) for entry in detail]
             code = next((code for code in FAULTS if code in codes), codes[0])
+            usual = Fault.CALLER if reply.status <= 400 else usual
             return ProviderError(FAULTS.get(code, usual), "; ".join(map(_describe, detail)), code=code)
         code = _error_type(reply)
         from_the_proxy = reply.status > 500 and not code and "x-fal-request-id" not in reply.headers
@@ -88,7 +89,7 @@ class FalAdapter(Adapter):
             return Running(task)
         # A failed request is COMPLETED too; only its result tells.
         result = self.send("GET", task.data["response_url"])
-        if not result.ok:
+        if not result.ok or dig(result.json(), "detail", 0, "type"):
             return self._refused_result(task, status, result)
         if not result.json() and result.content.strip() != b"{}":
             raise ProviderError(Fault.UNKNOWN, "fal's result is not a JSON object.")
@@ -123,9 +124,11 @@ class FalAdapter(Adapter):
         if request.prompt:
             body["prompt"] = request.prompt
         endpoint = request.upstream_model.strip("/")
-        answer = self.call("POST", f"/{quote(endpoint)}", json=body, timeout=request.timeout)
-        if not answer.get("request_id"):
-            raise ProviderError(Fault.UNKNOWN, "fal's answer names no request.")
+        reply = self.send("POST", f"/{quote(endpoint)}", json=body, timeout=request.timeout)
+        if not reply.ok:
+            raise self.failure(reply)
+        if not (answer := reply.json()).get("request_id"):
+            raise self.classify(reply) or ProviderError(Fault.UNKNOWN, "fal's answer names no request.")
 
         request_id = str(answer["request_id"])
         app = "/".join(endpoint.split("/")[: 3 if endpoint.startswith(("workflows/", "comfy/")) else 2])
@@ -156,7 +159,7 @@ def _preset_pixels(request: GenerationRequest) -> tuple[int, int] | None:
 
 
 def _finished(result: dict[str, Any]) -> Finished | Failed:
-    found = next(filter(None, map(result.get, ("video", "videos", "images", "image"))), [])
+    found: object = next(filter(None, map(result.get, ("video", "videos", "images", "image"))), [])
     files = found if isinstance(found, list) else [found]
     # A flagged image is delivered all the same, blacked out.
     clean = [file for index, file in enumerate(files) if dig(result, "has_nsfw_concepts", index) is not True]

@@ -110,10 +110,12 @@ class ReplicateAdapter(Adapter):
         else:
             path = f"/models/{quote(model)}/predictions"
 
-        prediction = self.call("POST", path, json=body, timeout=request.timeout)
-        if not prediction.get("id"):
-            raise ProviderError(Fault.UNKNOWN, "Replicate's answer names no prediction.")
-        return Running(Task(str(prediction["id"])))
+        reply = self.send("POST", path, json=body, timeout=request.timeout)
+        if not reply.ok:
+            raise self.failure(reply)
+        if not reply.json().get("id"):
+            raise self.classify(reply) or ProviderError(Fault.UNKNOWN, "Replicate's answer names no prediction.")
+        return Running(Task(str(reply.json()["id"])))
 
     def _address_of(self, file: Reference) -> str:
         if not file.url and len(file.data) > LARGEST_INLINE_FILE:
