@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from accounts.callers import Caller
+from accounts.models import RateWindow
 
 MINUTE = 60
 
@@ -31,6 +32,15 @@ def count_request(scope: str, limit: int, window: float = MINUTE) -> None:
         count, ends_at = cursor.fetchone()
     if count > limit:
         raise Throttled(wait=ends_at - now)
+
+
+def address_of(request: Any) -> str:
+    """The client's address, read from `X-Forwarded-For` only behind GESSO_PROXY_COUNT proxies."""
+    return BaseThrottle().get_ident(request) or ""
+
+
+def forget_ended_windows() -> None:
+    RateWindow.objects.filter(ends_at__lt=time.time()).delete()
 
 
 class CallerThrottle(BaseThrottle):

@@ -73,16 +73,7 @@ class Reply:
 
     @property
     def retry_after(self) -> float | None:
-        """The seconds that `Retry-After` asks for, in either of its forms."""
-        value = self.headers.get("Retry-After", "")
-        try:
-            return max(0.0, float(value))
-        except ValueError:
-            pass
-        try:
-            return max(0.0, parsedate_to_datetime(value).timestamp() - time.time())
-        except ValueError:
-            return None
+        return retry_after(self.headers)
 
     def close(self) -> None:
         self._response.close()
@@ -108,6 +99,19 @@ def send(method: str, url: str, *, headers: Mapping[str, str], timeout: float, *
     except (OSError, HTTPError, ValueError) as error:
         raise _as_provider_error(error) from error
     return Reply(response, deadline)
+
+
+def retry_after(headers: Mapping[str, str]) -> float | None:
+    """The seconds that `Retry-After` asks for, in either of its forms."""
+    value = headers.get("Retry-After", "")
+    try:
+        return max(0.0, float(value))
+    except ValueError:
+        pass
+    try:
+        return max(0.0, parsedate_to_datetime(value).timestamp() - time.time())
+    except ValueError:
+        return None
 
 
 def origin_of(url: str) -> Origin:

@@ -6,7 +6,7 @@ OWN_PREFIXES = ("GESSO_", "AI_", "NEW_API_", "AWS_")
 VENDOR_KEYS = ("_API_KEY", "FAL_KEY", "_API_TOKEN")
 
 
-def forget_machine_settings():
+def forget_machine_settings() -> None:
     for name in list(os.environ):
         if name.startswith(OWN_PREFIXES) or name.endswith(VENDOR_KEYS) or name.upper().endswith("_PROXY"):
             del os.environ[name]

@@ -1,6 +1,18 @@
 """Django REST framework and the OpenAPI schema."""
 
+from datetime import timedelta
+
+from config.settings.environment import env
+
+SIMPLE_JWT = {
+    "ACCESS_TOKEN_LIFETIME": timedelta(seconds=env.int("GESSO_ACCESS_TOKEN_LIFETIME", 3600)),
+    "REFRESH_TOKEN_LIFETIME": timedelta(seconds=env.int("GESSO_REFRESH_TOKEN_LIFETIME", 14 * 24 * 3600)),
+    # A new password ends every token that the old one gave.
+    "CHECK_REVOKE_TOKEN": True,
+}
+
 REST_FRAMEWORK = {
+    "NUM_PROXIES": env.int("GESSO_PROXY_COUNT", 0),
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["accounts.rate_limits.CallerThrottle"],

@@ -7,10 +7,10 @@ from django.utils import timezone
 
 from accounts import ledger
 from generation.jobs.recipes import price_of_delivery
-from generation.jobs.signals import job_ended
 from generation.media.assets import create_asset
 from generation.media.storage import StoredFile
 from generation.models import Attempt, Job
+from generation.webhooks.events import queue_events
 
 
 def succeed(job: Job, files: Sequence[StoredFile]) -> None:
@@ -57,5 +57,5 @@ def _end(job: Job, status: str) -> None:
             *("held", "charged", "warnings", "error_code", "error_message", "origin_data"),
         ]
     )
-    job_ended.send(Job, job=job)
+    queue_events(job)
     ledger.settle(job.payer, held=held, charge=job.charged)

@@ -14,6 +14,7 @@ from generation.worker.chores import QUICK_CHORES
 from generation.worker.job_lanes import DownloadLane, PollLane
 from generation.worker.lanes import DATABASE_TROUBLE, Lane
 from generation.worker.submit_lane import SubmitLane
+from generation.worker.webhook_lane import WebhookLane
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +30,7 @@ class Dispatcher:
             SubmitLane(lease, self._wake, settings.GESSO_SUBMIT_THREADS),
             PollLane(lease, self._wake, settings.GESSO_POLL_THREADS),
             DownloadLane(lease, self._wake, settings.GESSO_DOWNLOAD_THREADS),
+            WebhookLane(lease, self._wake, settings.GESSO_WEBHOOK_THREADS),
         ]
         self._leading = True
         self._next_beat = 0.0

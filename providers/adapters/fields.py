@@ -61,8 +61,10 @@ def put(body: dict[str, Any], path: str, value: Any) -> None:
 def dig(document: Any, *path: str | int) -> Any:
     """Follow keys and indexes into a vendor's reply; None wherever it has another shape."""
     for step in path:
+        if isinstance(document, str):
+            return None
         try:
-            document = document[step] if isinstance(document, dict | list) else None
+            document = document[step]
         except (LookupError, TypeError):
             return None
     return document

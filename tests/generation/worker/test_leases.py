@@ -10,8 +10,7 @@ from django.utils import timezone
 
 from accounts import ledger
 from accounts.models import LedgerEntry
-from generation.jobs.signals import job_ended
-from generation.models import Job
+from generation.models import Delivery, Job
 from generation.worker import dispatcher
 from generation.worker.job_lanes import FATAL_CLAIMS, PollLane
 from generation.worker.submit_lane import SubmitLane
@@ -127,20 +126,16 @@ def test_a_database_error_between_refund_and_status_refunds_once(live_api, ark, 
 
 def test_two_workers_and_cancels_end_each_job_once(live_api, ark, run_jobs):
     ark.script_tasks("queued", "failed")
-    job_ids, ended = [live_api.start_job("clip-maker") for _ in range(8)], []
-
-    def note(job, **signal):
-        ended.append(str(job.id))
+    live_api.post("webhooks", {"url": ark.publish(b"")})
+    job_ids = [live_api.start_job("clip-maker") for _ in range(8)]
 
     def cancel_all():
         wait_until(lambda: ark.submits)
         for job_id in job_ids:
             live_api.post(f"jobs/{job_id}/cancel")
 
-    job_ended.connect(note)
     in_threads(run_jobs, run_jobs, cancel_all)
-    job_ended.disconnect(note)
 
-    assert sorted(ended) == sorted(job_ids)
+    assert sorted(str(delivery.job_id) for delivery in Delivery.objects.all()) == sorted(job_ids)
     assert LedgerEntry.objects.filter(kind="release").count() == 8
     assert live_api.credits() == {"balance": 100, "held": 0, "spent": 0}

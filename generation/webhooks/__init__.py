@@ -1,0 +1,1 @@
+"""Tells users' servers when their jobs end, as Standard Webhooks."""
