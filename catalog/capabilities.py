@@ -120,6 +120,8 @@ class _Reader:
         name = parameter.name if parameter else key
         if key == "constraints":
             self.rules = stored
+        elif not parameter and (not key.strip() or fold(key) in map(fold, SUBJECTS)):
+            place.report("This name is not free for a parameter. Masks are limited by rules, free pixels within size.")
         elif not is_supported(stored):
             return
         elif name == "prompt":
@@ -130,8 +132,6 @@ class _Reader:
             self._read_files("referenceAudio", kinds.get("audio"), place / "audio")
         elif parameter and parameter.value_type is ValueType.FILES:
             self._read_files(name, stored, place)
-        elif not key.strip() or fold(key) in map(fold, SUBJECTS):
-            place.report("This name is not free for a parameter. Masks are limited by rules, free pixels within size.")
         elif fold(name) in map(fold, self.found):
             place.report(f"{name} is stored twice, under different names.")
         else:

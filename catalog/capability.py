@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from catalog.geometry import WIDEST_RATIO
-from catalog.notation import Number, ValueType, listed, shown
+from catalog.notation import Number, ValueType, listed, ratio_text, shown
 from catalog.parameters import BY_NAME
 from core.errors import ApiError
 
@@ -97,7 +97,7 @@ class Capability:
             return value if len(json.dumps(value, ensure_ascii=False)) <= LONGEST_TEXT else None
         key = self.value_type.key(value)
         if isinstance(key, Fraction):
-            return f"{key.numerator}:{key.denominator}" if max(key, 1 / key) <= WIDEST_RATIO else None
+            return ratio_text(key) if max(key, 1 / key) <= WIDEST_RATIO else None
         if self.value_type is ValueType.RATIO:
             return key if key in OPEN_RATIOS else None
         return None if key is not None and self.value_type.is_numeric and not self._in_range(key) else key

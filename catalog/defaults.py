@@ -34,15 +34,22 @@ def decide(rules: Sequence[Rule], known: Facts, decisions: Sequence[Decision]) -
 
 
 def alternatives(capability: Capability, rules: Sequence[Rule], known: Facts) -> Sequence[Any]:
-    """The values to try for a parameter that was left out."""
+    """The values to try for a parameter that was left out. None stands for not sending it."""
     concerned = [rule for rule in rules if capability.name in rule.names]
-    if not concerned:
+    if not concerned or not capability.preferred:
         return capability.preferred[:1]
-    if capability.choices or not capability.preferred or not capability.value_type.is_numeric:
-        return capability.preferred
-    # A wide range cannot be gone through, but a rule changes its mind only at the numbers that it names.
+    values = list(capability.preferred)
+    if capability.value_type.is_numeric and not capability.choices:
+        values += sorted(_near_edges(capability, concerned, known) - set(values))
+    if any(clause.name == capability.name and clause.values == () for rule in concerned for clause in rule.allow):
+        values.append(None)
+    return values
+
+
+def _near_edges(capability: Capability, rules: Sequence[Rule], known: Facts) -> set[Any]:
+    """A wide range cannot be gone through, but a rule changes its mind only at the numbers that it names."""
     edges: list[Any] = list(capability.bounds)
-    for rule in concerned:
+    for rule in rules:
         if capability.name in rule.summed:
             edges.append(rule.room_for(capability.name, known))
         for clause in rule.when + rule.allow:
@@ -50,7 +57,7 @@ def alternatives(capability: Capability, rules: Sequence[Rule], known: Facts) ->
                 edges += [*clause.keys, clause.minimum, clause.maximum]
     step = capability.step or 1
     near = {capability.take(edge + offset) for edge in edges if edge is not None for offset in (0, -step, step)}
-    return [*capability.preferred, *sorted(near - {None, *capability.preferred})]
+    return near - {None}
 
 
 def _linked(sets: Sequence[Sequence[int]]) -> list[list[int]]:

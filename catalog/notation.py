@@ -114,6 +114,12 @@ def pixels_text(pixels: Pixels) -> str:
     return f"{pixels[0]}x{pixels[1]}"
 
 
+def ratio_text(ratio: Fraction) -> str:
+    """In lowest terms, except for the ratios that nobody writes so."""
+    text = f"{ratio.numerator}:{ratio.denominator}"
+    return {"7:3": "21:9", "3:7": "9:21"}.get(text, text)
+
+
 def shown(value: Any) -> str:
     """A caller's value, short enough for a message."""
     if isinstance(value, int) and abs(value) > LARGEST:

@@ -47,6 +47,13 @@ def check_counts(capabilities: Capabilities, *, images: int, audio: int) -> None
             raise ApiError("invalid_parameter", message, param=param, allowed={"min": least, "max": most})
 
 
+def usual_mode(capabilities: Capabilities) -> str:
+    capability = capabilities.standard.get("imgMode")
+    if capability is None:
+        return "first_frame"
+    return capability.default or ("first_frame" if "first_frame" in capability.values else capability.values[0])
+
+
 def role_choices(
     capabilities: Capabilities, references: Sequence[ReferenceInput], asked_mode: str | None, *, video: bool
 ) -> list[tuple[str, tuple[str, ...]]]:
@@ -63,7 +70,7 @@ def role_choices(
     elif references and all(reference.role for reference in references):
         candidates = [references[0].role]
     else:
-        usual = (capability and capability.default) or "first_frame"
+        usual = usual_mode(capabilities)
         candidates = sorted(modes, key=lambda mode: (mode != usual, ROLES.index(mode)))
     choices = [(mode, tuple(reference.role or mode for reference in references)) for mode in candidates]
     if fitting := [(mode, roles) for mode, roles in choices if max(map(roles.count, ROLES[1:])) <= 1]:

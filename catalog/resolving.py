@@ -11,7 +11,7 @@ from catalog.constraints import Facts, Rule
 from catalog.defaults import alternatives, decide
 from catalog.model_types import ModelType
 from catalog.notation import as_pixels
-from catalog.references import ReferenceInput, check_counts, role_choices
+from catalog.references import ReferenceInput, check_counts, role_choices, usual_mode
 from catalog.sizing import Shape
 from core.errors import ApiError
 
@@ -103,7 +103,7 @@ def _complete_with_roles(
         facts |= decision[pick]
     shape = shapes[picks[0]]
     values = {name: choices[name][pick] for name, pick in zip(choices, picks[1:], strict=True)}
-    values |= without_none({"size": shape.size, "aspectRatio": shape.aspect_ratio, "imgMode": mode})
+    values = without_none(values | {"size": shape.size, "aspectRatio": shape.aspect_ratio, "imgMode": mode})
     return Resolved(
         model_type=model.model_type,
         params={name: values[name] for name in capabilities.standard if name in values},
@@ -111,7 +111,7 @@ def _complete_with_roles(
         references=tuple(ReferenceInput(each.url, role) for each, role in zip(asked.references, roles, strict=True)),
         audio=asked.audio,
         mask=asked.mask,
-        warnings=asked.warnings + _size_warnings(size, shape),
+        warnings=(*asked.warnings, *model.sizing.warnings(size, shape), *_role_warnings(model, asked, mode)),
         shape=shape,
         facts=facts,
         asked=asked,
@@ -119,13 +119,14 @@ def _complete_with_roles(
 
 
 def _facts_of(capability: Capability, value: Any) -> Facts:
-    return {capability.name: (capability.value_type.key(value),)}
+    return {capability.name: () if value is None else (capability.value_type.key(value),)}
 
 
-def _size_warnings(size: Any, shape: Shape) -> tuple[str, ...]:
-    if as_pixels(size) and not shape.size and not shape.pixels:
-        return (f"size was dropped, because this model does not take it; its aspectRatio is {shape.aspect_ratio}.",)
-    return ()
+def _role_warnings(model: "ModelSpec", asked: Asked, mode: str) -> list[str]:
+    guessed = "imgMode" not in asked.values and not all(reference.role for reference in asked.references)
+    if guessed and "imgMode" in model.capabilities.standard and mode != (usual := usual_mode(model.capabilities)):
+        return [f"Images without a role were taken as {mode}, because they cannot be the usual {usual}."]
+    return []
 
 
 def options(model: "ModelSpec", resolved: Resolved) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from catalog.capabilities import Capabilities
 from catalog.capability import OPEN_RATIOS
 from catalog.constraints import Facts
 from catalog.geometry import PixelTable, matching_ratio
-from catalog.notation import Pixels, as_pixels, as_ratio, as_size, listed, pixels_text, shown
+from catalog.notation import Pixels, as_pixels, as_ratio, as_size, listed, pixels_text, ratio_text, shown
 from core.errors import ApiError
 
 
@@ -54,7 +54,7 @@ class Sizing:
                 self._entries.setdefault(pixels, []).append(entry)
         #: Each size in order of preference, without a ratio unless it is in pixels.
         self._preferred = [
-            self._exact(pixels) if (pixels := as_pixels(size)) else Shape(size, tier=as_size(size))
+            self._from_pixels(pixels) if (pixels := as_pixels(size)) else Shape(size, tier=as_size(size))
             for size in (self.size.preferred if self.size else ())
         ] or [Shape()]
         self._preferred_ratios = [(r, as_ratio(r)) for r in (self.aspect_ratio.preferred if self.aspect_ratio else ())]
@@ -73,13 +73,13 @@ class Sizing:
         shapes = []
         for each in sizes:
             if each.pixels and (not ratio or self._agrees(each, ratio)):
-                shapes.append(each._replace(aspect_ratio=published) if published else each)
+                shapes.append(self._from_pixels(each.pixels, ratio, published) if published else each)
             elif not each.pixels and (published or not ratio):
                 shapes += [Shape(each.size, name, each.tier, key) for name, key in ratios]
-        if shapes and (size is not None or ratio):
-            usual = self._preferred[0]
-            if usual.pixels:
-                shapes.sort(key=lambda shape: (shape.tier != usual.tier, shape.ratio != usual.ratio))
+        usual = self._preferred[0]
+        if usual.pixels and (size is not None or ratio):
+            # What was left out stays as it is in the default size.
+            shapes.sort(key=lambda shape: (shape.tier != usual.tier, shape.ratio != usual.ratio))
         if shapes := shapes or self._as_free_pixels(size, ratio):
             return shapes
         raise self._ratio_refusal(aspect_ratio, size) if sizes else self._size_refusal(size)
@@ -95,15 +95,19 @@ class Sizing:
         pixels = geometry.general_pixels(*entry, video=self.video)
         return (self.free and pixels and self.free.fit(pixels)) or pixels
 
-    def pixels_for_frame(self, shape: Shape, route_table: PixelTable, frame: Pixels) -> Pixels | None:
-        """The pixels to send for a shape that follows a frame, once the frame's own are known."""
-        nearest = min(self._ratios, key=lambda ratio: geometry.distance(frame, ratio), default=None)
-        return self.pixels_for(shape._replace(ratio=nearest), route_table)
-
     def placeholder_pixels(self, shape: Shape) -> Pixels:
         ratio = shape.ratio if isinstance(shape.ratio, Fraction) else self._likely_ratio()
         pixels = shape.pixels or geometry.general_pixels(shape.tier, ratio, video=self.video)
         return pixels or self.placeholder_pixels(Shape(tier=self.usual_tier, ratio=ratio))
+
+    def warnings(self, size: Any, shape: Shape) -> list[str]:
+        """What to tell a caller who asked for pixels and gets a result of quite another size."""
+        pixels = as_pixels(size)
+        if not pixels or shape.pixels or min(pixels) == self._short_side(shape.tier):
+            return []
+        if not shape.size:
+            return [f"size was dropped, because this model does not take it. The aspectRatio is {shape.aspect_ratio}."]
+        return [f"size {pixels_text(pixels)} became {shape.size}, because this model does not take those pixels."]
 
     def _likely_ratio(self) -> Fraction:
         return next((key for _, key in self._preferred_ratios if isinstance(key, Fraction)), self.usual_ratio)
@@ -136,30 +140,26 @@ class Sizing:
         return Shape(pixels_text(pixels), None, tier, ratio, pixels, free=True)
 
     def _published_ratio(self, ratio: Fraction) -> str | None:
-        return self.aspect_ratio.take(f"{ratio.numerator}:{ratio.denominator}") if self.aspect_ratio else None
+        return self.aspect_ratio.take(ratio_text(ratio)) if self.aspect_ratio else None
 
     def _agrees(self, shape: Shape, ratio: Fraction | str) -> bool:
         if not isinstance(ratio, Fraction) or ratio == shape.ratio:
             return True
         return bool(shape.pixels and matching_ratio(shape.pixels, [ratio]))
 
-    def _from_pixels(self, pixels: Pixels, ratio: Fraction | str | None, published: str | None) -> Shape:
+    def _from_pixels(self, pixels: Pixels, ratio: Fraction | str | None = None, published: str | None = None) -> Shape:
         exact = self._exact(pixels)
         if ratio and not self._agrees(exact, ratio):
-            message = (
-                f"size {pixels_text(pixels)} does not have the aspectRatio that was asked for. Send one of the two."
-            )
+            message = f"size {pixels_text(pixels)} has another shape than aspectRatio. Send only one of the two."
             raise ApiError("invalid_parameter", message, param="aspectRatio")
         if not exact.free:
-            return exact._replace(aspect_ratio=published or exact.aspect_ratio)
+            return exact._replace(aspect_ratio=published, ratio=ratio) if published else exact
         for tier, tabled in self._entries.get(pixels, ()):
             if (name := self._published_ratio(tabled)) and (tier in self._sizes or not self.size):
                 size = self._sizes.get(tier)
-                return (
-                    Shape(size, published, tier, ratio)
-                    if ratio in OPEN_RATIOS
-                    else Shape(size, name, size and tier, tabled, pixels)
-                )
+                if published and ratio != tabled:
+                    return Shape(size, published, size and tier, ratio)
+                return Shape(size, name, size and tier, tabled, pixels)
         if self.free and self.free.allows(pixels):
             return exact
         return self._nearest_tier(exact, ratio, published)
@@ -197,7 +197,7 @@ class Sizing:
         pixels = wanted and self.free.fit(wanted)
         if not pixels or not matching_ratio(pixels, [ratio]):
             return []
-        return [self._from_pixels(pixels, None, None)]
+        return [self._from_pixels(pixels)]
 
     def _size_refusal(self, size: Any) -> ApiError:
         if not self.size:
@@ -211,10 +211,7 @@ class Sizing:
         sizes = [shape for shape in (self._preferred if size is None else self._named(size)) if shape.pixels]
         if not sizes and not self.free:
             return ApiError("invalid_parameter", "This model takes no aspectRatio.", param="aspectRatio", allowed=[])
-        allowed = [
-            f"{r.numerator}:{r.denominator}" for r in dict.fromkeys(s.ratio for s in sizes) if type(r) is Fraction
-        ]
-        message = (
-            f"This model has no {'' if size is None else f'{size} '}size with the aspectRatio {shown(aspect_ratio)}."
-        )
+        allowed = list(dict.fromkeys(ratio_text(each.ratio) for each in sizes if isinstance(each.ratio, Fraction)))
+        kind = "size" if size is None else f"{as_size(size)} size"
+        message = f"This model has no {kind} with the aspectRatio {shown(aspect_ratio)}."
         return ApiError("invalid_parameter", message, param="aspectRatio", allowed=allowed)

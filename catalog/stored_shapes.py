@@ -40,7 +40,7 @@ DECLARED_TYPES = {
 
 def is_supported(stored: Any) -> bool:
     if isinstance(stored, Mapping):
-        return stored.get("supported") not in (False,)
+        return stored.get("supported") is not False
     return stored not in (None, False)
 
 
