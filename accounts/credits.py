@@ -1,7 +1,7 @@
 """Amounts of credits: exact decimals, stored as whole billionths because SQLite would round a decimal column."""
 
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -11,10 +11,15 @@ PLACES = 9
 #: Well inside a 64-bit integer of billionths, with room for sums.
 MOST = Decimal(1_000_000_000)
 
+_Set = TypeVar("_Set", contravariant=True)
+_Get = TypeVar("_Get", covariant=True)
+
 if TYPE_CHECKING:
-    _Column = models.Field[Any, Decimal]
+    from django.db.models import DecimalField as _Column
 else:
-    _Column = models.Field
+
+    class _Column(models.Field, Generic[_Set, _Get]):
+        """A plain field, which type checkers take for a decimal one."""
 
 
 def rounded(amount: Decimal) -> Decimal:
@@ -40,7 +45,7 @@ def parse_credits(text: object) -> Decimal:
     return rounded(amount)
 
 
-class CreditsColumn(_Column):
+class CreditsColumn(_Column[_Set, _Get]):
     """Reads and writes Decimals. Wrap the operand of an `F()` expression in `to_units`."""
 
     def get_internal_type(self) -> str:

@@ -37,7 +37,7 @@ def _ask_provider_to_stop(job: Job) -> Job:
     adapter = adapter_for(job)
     release_connection()
     try:
-        stopped = adapter.cancel(Task(**job.task))  # type: ignore[arg-type]
+        stopped = adapter.cancel(Task(**job.task))
     except ProviderError:
         stopped = False
     with transaction.atomic():

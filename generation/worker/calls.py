@@ -104,7 +104,7 @@ def submit(job: Job, adapter: Adapter, request: GenerationRequest | Failed) -> R
 
 def poll(job: Job, adapter: Adapter) -> Running | Delivered | Failed | Unanswered:
     try:
-        answer = adapter.poll(Task(**job.task))  # type: ignore[arg-type]
+        answer = adapter.poll(Task(**job.task))
     except Exception as error:
         failure = _explained(error, job, adapter, Fault.UNKNOWN, "The provider's reply could not be understood.")
         return Unanswered(failure.message, failure.retry_after)
