@@ -7,6 +7,7 @@ from accounts.callers import Caller
 from core.errors import ApiError
 from generation.jobs.planning import JobPlan, Order, plan_job
 from generation.jobs.signals import job_retried
+from generation.media.assets import lock_assets
 from generation.models import Job
 
 __all__ = ["Order", "create_job", "plan_job", "retry_job", "start_job"]
@@ -21,6 +22,7 @@ def start_job(plan: JobPlan) -> Job:
     job = plan.job
     job.save(force_insert=True)
     if plan.inputs:
+        lock_assets(plan.inputs, param="aiParams")
         job.inputs.add(*plan.inputs)
     # Last, because it locks the wallet, which all of this user's requests need.
     if not job.test:

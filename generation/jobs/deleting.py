@@ -13,6 +13,7 @@ def delete_job(caller: Caller, job: Job) -> None:
     caller.require_may_change(made_in_test=job.test)
     if not job.finished:
         raise ApiError("conflict", f"Only a job that has ended can be deleted; this one is {job.status}.")
-    for asset in job.outputs.all():
+    # In the order in which a new job locks its inputs.
+    for asset in job.outputs.order_by("pk"):
         delete_asset(asset)
     Job.objects.filter(pk=job.pk).update(hidden=True)

@@ -56,6 +56,7 @@ def plan_job(caller: Caller, order: Order, base_url: str) -> JobPlan:
     _check_sizes(order)
     options = RoutingOptions.parse(order.provider)
     resolved = _with_own_files(caller, resolve(model, order.ai_params, prompt=order.prompt))
+    check_params_size(resolved.ai_params())
     recipe = _recipe(model, resolved, order)
     own_files = _checked_assets(caller, recipe)
     conditions = Conditions(
@@ -113,8 +114,17 @@ def _check_sizes(order: Order) -> None:
         raise ApiError("too_large", message, param="prompt")
     limit = settings.GESSO_MAX_BUSINESS_PARAMS_BYTES
     for param, value in (("businessParams", order.business_params), ("provider", order.provider)):
-        if value and len(json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode()) > limit:
-            raise ApiError("too_large", f"{param} may be at most {limit:,} bytes of JSON.", param=param)
+        _check_json_size(value, limit, param)
+
+
+def check_params_size(ai_params: Mapping[str, Any]) -> None:
+    """For aiParams whose inline files have become assets."""
+    _check_json_size(ai_params, settings.GESSO_MAX_AI_PARAMS_BYTES, "aiParams")
+
+
+def _check_json_size(value: Any, limit: int, param: str) -> None:
+    if value and len(json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode()) > limit:
+        raise ApiError("too_large", f"{param} may be at most {limit:,} bytes of JSON.", param=param)
 
 
 def _with_own_files(caller: Caller, resolved: Resolved) -> Resolved:

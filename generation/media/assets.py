@@ -87,6 +87,14 @@ def upload(
         raise
 
 
+def lock_assets(assets: Iterable[Asset], *, param: str) -> None:
+    """Keep the assets from being deleted until this transaction ends, by when something must need them."""
+    ids = {asset.pk for asset in assets}
+    rows = Asset.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk")
+    if missing := ids.difference(rows.values_list("pk", flat=True)):
+        raise ApiError("not_found", f"The asset {min(missing)} has just been deleted.", param=param)
+
+
 def delete_asset(asset: Asset) -> None:
     """Delete an asset and its files, unless an unfinished job or a protecting relation needs it."""
     try:

@@ -86,7 +86,13 @@ def with_links(ai_params: Mapping[str, Any], base_url: str) -> dict[str, Any]:
     This signs whatever id it finds in a file's place, so each of those must have been through `intern`. Any other
     parameter stays as it is: its text is the caller's, and could name somebody else's asset.
     """
-    return {name: _linked(value, base_url) if holds_files(name) else value for name, value in ai_params.items()}
+    linked = dict(ai_params)
+    for name, value in ai_params.items():
+        if holds_files(name):
+            linked[name] = _linked(value, base_url)
+        elif fold(name) == "extraparams" and isinstance(value, Mapping):
+            linked[name] = with_links(value, base_url)
+    return linked
 
 
 def holds_files(name: str) -> bool:

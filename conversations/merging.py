@@ -1,0 +1,85 @@
+"""Merges mentioned images into `aiParams`, which otherwise keeps the caller's own spelling and shape."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from typing import Any
+
+from accounts.callers import Caller
+from catalog.asking import published_name
+from catalog.model_types import ModelType
+from catalog.notation import fold
+from catalog.references import PARAM, read_references, read_url
+from catalog.specs import ModelSpec
+from generation.media.links import holds_files
+from generation.media.references import intern
+
+#: An object within aiParams, and one of its keys.
+Slot = tuple[dict[str, Any], str]
+
+
+def merge_images(
+    caller: Caller, model: ModelSpec, ai_params: Mapping[str, Any], images: Sequence[str]
+) -> dict[str, Any]:
+    """A copy that is fit to store: each own file is `asset:<uuid>`, and the images follow the caller's references."""
+    merged = deepcopy(dict(ai_params))
+    names = [(slot, published_name(model.capabilities, slot[1])) for slot in _slots(merged)]
+    for (holder, key), name in names:
+        if holds_files(key) and holder[key]:
+            holder[key] = _interned(caller, holder[key], PARAM if name == "referenceImage" else key)
+
+    slots = [slot for slot, name in names if name == "referenceImage"]
+    filled = [(holder, key) for holder, key in slots if holder[key] not in (None, [])]
+    role = _role_of_mentions(model, any(name == "imgMode" and holder[key] for (holder, key), name in names))
+    for holder, key in filled or slots[:1] or [(merged, PARAM)]:
+        given = holder.get(key)
+        entries = given if isinstance(given, list) else [] if given is None else [given]
+        if (joined := _joined(model, entries, images, role)) != entries:
+            holder[key] = joined
+    return merged
+
+
+def _slots(params: dict[str, Any]) -> Iterator[Slot]:
+    for key, value in params.items():
+        if fold(key) == "extraparams" and isinstance(value, dict):
+            yield from _slots(value)
+        else:
+            yield params, key
+
+
+def _interned(caller: Caller, files: Any, param: str) -> Any:
+    """Every string that could be a file is interned, wherever it sits, because any of them is signed on reading."""
+    urls = {each.url for each in read_references(files)} if param == PARAM else {read_url(files, param)}
+
+    def visit(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: visit(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [visit(item) for item in value]
+        if isinstance(value, str) and (value in urls or value.lstrip()[:6].lower().startswith(("data:", "asset:"))):
+            return intern(caller, value, param=param)
+        return value
+
+    return visit(files)
+
+
+def _joined(model: ModelSpec, entries: list[Any], images: Sequence[str], role: str | None) -> list[Any]:
+    video = model.model_type is ModelType.VIDEO
+    kept: dict[tuple[str, str], Any] = {}
+    for entry, reference in zip(entries, read_references(entries), strict=True):
+        # One picture may be both the first and the last frame of a loop.
+        kept.setdefault((reference.url, reference.role if video else ""), entry)
+    present = {url for url, _ in kept}
+    added = [url for url in dict.fromkeys(images) if url not in present]
+    return [*kept.values(), *(_video_entry(url, role) if video else url for url in added)]
+
+
+def _video_entry(url: str, role: str | None) -> dict[str, Any]:
+    return {"type": "image_url", "image_url": {"url": url}} | ({"role": role} if role else {})
+
+
+def _role_of_mentions(model: ModelSpec, caller_chose_mode: bool) -> str | None:
+    """A mention is something to draw on, or failing that the opening picture. It is never a last frame by accident."""
+    modes = model.capabilities.standard.get("imgMode")
+    if caller_chose_mode or modes is None:
+        return None
+    return next((role for role in ("reference_image", "first_frame") if role in modes.values), None)
