@@ -151,9 +151,8 @@ def _obstacles(model: ModelSpec, route: RouteSpec, resolved: Resolved | None, co
     if unusable := route.provider.unusable_because:
         found.append(unusable)
     if resolved and (rule := first_broken(route.limits, resolved.facts)):
-        found.append(
-            f"the request is outside the limits of {name} ({rule.violation(resolved.facts).message.rstrip('.')})"
-        )
+        reason = rule.message or rule.violation(resolved.facts).message
+        found.append(f"the request is outside the limits of {name} ({reason.removesuffix('.')})")
     if resolved and conditions.own_file_roles and not conditions.has_public_url and model.model_type in KINDS:
         adapter = adapter_class(route.provider.adapter_name)
         if adapter.url_only_roles(KINDS[model.model_type], _mode(resolved), route.config) & conditions.own_file_roles:

@@ -54,7 +54,7 @@ class Sizing:
                 self._entries.setdefault(pixels, []).append(entry)
         #: Each size in order of preference, without a ratio unless it is in pixels.
         self._preferred = [
-            self._from_pixels(pixels) if (pixels := as_pixels(size)) else Shape(size, tier=as_size(size))
+            self._from_pixels(exact) if (exact := as_pixels(size)) else Shape(size, tier=as_size(size))
             for size in (self.size.preferred if self.size else ())
         ] or [Shape()]
         self._preferred_ratios = [(r, as_ratio(r)) for r in (self.aspect_ratio.preferred if self.aspect_ratio else ())]

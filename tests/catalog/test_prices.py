@@ -57,3 +57,12 @@ def test_tokens_and_characters():
     assert chat.for_tokens(9, 6) == Decimal("0.0000825")
     assert speech.for_characters(11) == speech.quote(resolve(model, {}, prompt="Hello there")).total
     assert speech.for_characters(11) == Decimal("0.001155")
+
+
+def test_speech_has_tiers_too():
+    tiers = [{"when": {"voice": ["studio"]}, "credits": 300}]
+    model, price = priced(
+        {"unit": "million_characters", "credits": 100, "tiers": tiers}, 4, {"voice": ["ash", "studio"]}
+    )
+
+    assert price.for_characters(1000, resolve(model, {"voice": "studio"})) == Decimal("0.3")

@@ -72,7 +72,8 @@ def request_for(model, random):
 def holds(value, allowed):
     if isinstance(allowed, list):
         return value in allowed
-    return allowed.get("min", value) <= value <= allowed.get("max", value)
+    number = float(value)
+    return allowed.get("min", number) <= number <= allowed.get("max", number)
 
 
 def breaks(rule, ai_params):
