@@ -4,8 +4,9 @@ import logging
 import math
 from typing import Any
 
+from django.conf import settings
 from django.core import exceptions as django_errors
-from django.http import Http404, HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, JsonResponse, UnreadablePostError
 from django.http.multipartparser import MultiPartParserError
 from rest_framework import exceptions as drf_errors
 from rest_framework.response import Response
@@ -47,7 +48,9 @@ def as_api_error(exception: Exception) -> ApiError:
         case django_errors.PermissionDenied():
             return ApiError("forbidden", "You may not do that.")
         case django_errors.RequestDataTooBig():
-            return ApiError("too_large", "The request body is too large.")
+            return ApiError("too_large", f"The request body may be at most {settings.GESSO_MAX_BODY_BYTES:,} bytes.")
+        case UnreadablePostError():
+            return ApiError("invalid_request", "The request body is cut short, or its chunks are malformed.")
         case django_errors.SuspiciousOperation() | django_errors.BadRequest() | MultiPartParserError():
             return ApiError("invalid_request", str(exception))
     logger.error("Unhandled error", exc_info=exception)
@@ -61,7 +64,9 @@ def _first_problem(detail: Any, path: str = "") -> tuple[str, str]:
             if nested:
                 unnamed = key == "non_field_errors" or (isinstance(detail, list) and isinstance(nested, str))
                 return _first_problem(nested, path if unnamed else f"{path}.{key}".lstrip("."))
-    return path, str(detail)
+    # DRF quotes the input in some messages, however long it is.
+    text = str(detail)
+    return path, text if len(text) <= 400 else f"{text[:200]}…{text[-200:]}"
 
 
 def no_such_route(request: HttpRequest, exception: Exception | None = None) -> JsonResponse:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from rest_framework import parsers
 
 from core.errors import ApiError
@@ -19,7 +20,9 @@ class JsonParser(parsers.BaseParser):
 
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
         refuse_large_body(parser_context["request"].META)
-        return parse_json_object(stream.read())
+        raw = stream.read()
+        _refuse_many_values(raw)
+        return parse_json_object(raw) if raw else {}
 
 
 class MultiPartParser(parsers.MultiPartParser):
@@ -32,7 +35,14 @@ class MultiPartParser(parsers.MultiPartParser):
 
 def refuse_large_body(meta: Mapping[str, Any]) -> None:
     if int(meta.get("CONTENT_LENGTH") or 0) > settings.GESSO_MAX_BODY_BYTES:
-        raise ApiError("too_large", f"The request body may be at most {settings.GESSO_MAX_BODY_BYTES:,} bytes.")
+        raise RequestDataTooBig
+
+
+def _refuse_many_values(raw: bytes) -> None:
+    """Parsing `[],[],...` takes over twenty times its size in memory, so its punctuation is counted first."""
+    most = settings.GESSO_MAX_JSON_VALUES
+    if len(raw) > most and sum(map(raw.count, b",[{")) > most:
+        raise ApiError("too_large", f"A JSON body may hold at most {most:,} commas and opening brackets.")
 
 
 def parse_json_object(raw: bytes | str) -> dict[str, Any]:
