@@ -2,7 +2,8 @@ import uuid
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
+from django.db.models.functions import Upper
 from django.utils import timezone
 
 from accounts.credits import CreditsColumn
@@ -81,6 +82,13 @@ class Job(models.Model):
         indexes = [
             models.Index(fields=["step", "due_at"], condition=Q(due_at__isnull=False), name="job_due"),
             models.Index(fields=["user", "-created_at"], name="job_by_user"),
+            models.Index(fields=["user", "status", "-created_at"], name="job_by_status"),
+            models.Index("user", Upper("model_id"), F("created_at").desc(), name="job_by_model"),
+            models.Index(
+                fields=["conversation_id", "-created_at"],
+                condition=Q(conversation_id__isnull=False),
+                name="job_by_conversation",
+            ),
             models.Index(fields=["-created_at"], name="job_by_age"),
         ]
 
