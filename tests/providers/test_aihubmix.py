@@ -193,6 +193,19 @@ def test_a_tier_follows_the_frames_shape(hub, model, config, size, frame_size):
     assert (parts["size"], Image.open(io.BytesIO(parts["input_reference"])).size) == (size, frame_size)
 
 
+@pytest.mark.parametrize(
+    ("model", "config", "size"),
+    [
+        ("sora-2", {}, b"1280x720"),
+        ("veo-3.1-generate-preview", {"tier_sizes": True, "references": {"fitToSize": False}}, b"720P"),
+        ("wan2.6-i2v", {"references": {"fitToSize": False}}, b"1088x832"),
+    ],
+)
+def test_a_squarish_frame_gets_a_size_that_the_maker_has(hub, model, config, size):
+    start(hub, "video", model, {"size": "720P", "duration": "8"}, references=[frame(400, 300)], config=config)
+    assert ("size", None, size) in hub.submits[0].parts
+
+
 def test_two_frames_go_in_a_content_list(hub):
     params = {"size": "720P", "aspectRatio": "adaptive", "duration": "5"}
     start(hub, "video", "doubao-seedance-2-0-260128", params, references=[frame(64, 64), picture("last_frame")])

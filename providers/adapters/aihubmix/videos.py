@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from providers.adapters import ark_bodies, openai_bodies
-from providers.adapters.shapes import Pixels, chosen_ratio, pixels_in, video_pixels
+from providers.adapters.shapes import Pixels, chosen_ratio, pixels_in, video_pixels, video_ratio
 from providers.adapters.values import GenerationRequest
 
 
@@ -30,7 +30,14 @@ def _pixels(request: GenerationRequest) -> Pixels | None:
     size = request.params.get("size")
     if not (pixels_in(size) or chosen_ratio(request) or request.references or request.config.get("pixels")):
         return None
+    if request.references and not request.config.get("pixels") and _makes_only_widescreen(request):
+        request = replace(request, params={**request.params, "aspectRatio": video_ratio(request, ("16:9", "9:16"))})
     pixels = video_pixels(request)
     if pixels and size and request.config.get("tier_sizes") and pixels[0] * 9 == pixels[1] * 16:
         return None
     return pixels
+
+
+def _makes_only_widescreen(request: GenerationRequest) -> bool:
+    """The makers that want a fitted frame, or take tiers, have no size for a square or a 4:3 frame."""
+    return bool(request.config.get("tier_sizes") or request.config.get("references", {}).get("fitToSize", True))
