@@ -20,6 +20,12 @@ def when_ready(server: Any) -> None:
     threading.Thread(target=_stop_with_parent, args=(os.getppid(),), daemon=True).start()
 
 
+def post_worker_init(worker: Any) -> None:
+    from generation.metrics.tallies import keep_flushing
+
+    threading.Thread(target=keep_flushing, name="metrics", daemon=True).start()
+
+
 def _stop_with_parent(parent_id: int) -> None:
     # If `gesso serve` is killed, its web processes must not keep the port.
     while os.getppid() == parent_id:

@@ -1,16 +1,11 @@
 from django.contrib import admin
-from django.http import HttpRequest, JsonResponse
 from django.urls import include, path, re_path
 from django.views.decorators.csrf import csrf_exempt
 from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 
+from config import probes
 from core.error_responses import no_such_route
-
-
-def healthz(request: HttpRequest) -> JsonResponse:
-    return JsonResponse({"status": "ok"})
-
 
 urlpatterns = [
     path("", include("gateway.urls")),
@@ -21,7 +16,9 @@ urlpatterns = [
     path("api/v1/", include("accounts.urls")),
     re_path(r"^api/schema/?$", SpectacularAPIView.as_view(), name="schema"),
     re_path(r"^api/docs/?$", SpectacularSwaggerView.as_view(), name="docs"),
-    re_path(r"^healthz/?$", healthz),
+    re_path(r"^healthz/?$", probes.healthz),
+    re_path(r"^readyz/?$", probes.readyz),
+    re_path(r"^metrics/?$", probes.metrics),
     path("admin", RedirectView.as_view(url="/admin/")),
     path("admin/", admin.site.urls),
     re_path(r"^(?:api|v1|ai|llmage|upload)/", csrf_exempt(no_such_route)),

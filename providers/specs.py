@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from providers.adapters import adapter_class
 from providers.adapters.base import Adapter
 from providers.adapters.values import Account
+from providers.redaction import keep_out_of_logs
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,9 @@ class ProviderSpec:
     requests_per_minute: int | None = None
     #: The variable that holds the address, where the catalog gives none.
     base_url_env: str = ""
+
+    def __post_init__(self) -> None:
+        keep_out_of_logs(self.api_key)
 
     @property
     def unusable_because(self) -> str | None:

@@ -12,7 +12,7 @@ SIMPLE_JWT = {
 }
 
 REST_FRAMEWORK = {
-    "NUM_PROXIES": env.int("GESSO_PROXY_COUNT", 0),
+    "NUM_PROXIES": env.int("GESSO_PROXY_COUNT", 1 if env.bool("GESSO_BEHIND_TLS_PROXY", False) else 0),
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["accounts.rate_limits.CallerThrottle"],

@@ -2,6 +2,7 @@
 
 import base64
 import secrets
+from urllib.parse import urlsplit
 
 from config.settings.environment import comma_list, env, kept_secret
 
@@ -11,6 +12,18 @@ GESSO_ENCRYPTION_KEYS = comma_list("GESSO_ENCRYPTION_KEYS") or [
 ]
 
 ALLOWED_HOSTS = comma_list("GESSO_ALLOWED_HOSTS", "*")
+CSRF_TRUSTED_ORIGINS = [
+    f"{url.scheme}://{url.netloc}" for url in [urlsplit(env.str("GESSO_PUBLIC_URL", ""))] if url.netloc
+]
+
+if env.bool("GESSO_BEHIND_TLS_PROXY", False):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    # A load balancer and Prometheus call these directly.
+    SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)/?$"]
+    SECURE_HSTS_SECONDS = env.int("GESSO_HSTS_SECONDS", 30 * 24 * 3600)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
 GESSO_ALLOW_PRIVATE_HOSTS = comma_list("GESSO_ALLOW_PRIVATE_HOSTS")
 
 _cors_origins = [origin.rstrip("/") for origin in comma_list("GESSO_CORS_ORIGINS")]

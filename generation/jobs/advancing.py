@@ -9,8 +9,10 @@ from django.utils import timezone
 from accounts import ledger
 from accounts.models import LedgerEntry
 from core.errors import ApiError
+from generation.failures import note_failure
 from generation.jobs import ending
 from generation.jobs.recipes import PlannedRoute
+from generation.jobs.vendors import provider_of
 from generation.models import Job
 from providers import health
 from providers.failures import Fault, ProviderError
@@ -33,8 +35,8 @@ def attempt_failed(job: Job, error: ProviderError) -> None:
         # The vendor's word for a task that Gesso has just stopped; not a reason to try elsewhere.
         ending.mark_cancelled(job)
         return
-    if job.provider_id:
-        health.record_failure(job.provider_id, error)
+    if provider := provider_of(job):
+        note_failure(provider, error, job_id=job.id)
     if error.fault.allows_fallback and switch_route(job, job.routes[1:]):
         return
     if error.fault is Fault.RATE_LIMITED:

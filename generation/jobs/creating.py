@@ -1,5 +1,7 @@
 """Starting a job: its credits are held in the transaction that saves it."""
 
+import logging
+
 from django.db import transaction
 
 from accounts import ledger
@@ -11,6 +13,8 @@ from generation.media.assets import lock_assets
 from generation.models import Job
 
 __all__ = ["Order", "create_job", "plan_job", "retry_job", "start_job"]
+
+logger = logging.getLogger(__name__)
 
 
 def create_job(caller: Caller, order: Order, base_url: str) -> Job:
@@ -27,6 +31,7 @@ def start_job(plan: JobPlan) -> Job:
     # Last, because it locks the wallet, which all of this user's requests need.
     if not job.test:
         ledger.hold(job.payer, job.held)
+    transaction.on_commit(lambda: logger.info("Job queued", extra={"fields": {"job_id": job.id}}))
     return job
 
 

@@ -1,16 +1,21 @@
 """The three ways a job ends. Each takes a job that the caller has locked, and moves the money with the state."""
 
+import logging
 from collections.abc import Sequence
 from decimal import Decimal
 
+from django.db import transaction
 from django.utils import timezone
 
 from accounts import ledger
+from generation import metrics
 from generation.jobs.recipes import price_of_delivery
 from generation.media.assets import create_asset
 from generation.media.storage import StoredFile
 from generation.models import Attempt, Job
 from generation.webhooks.events import queue_events
+
+logger = logging.getLogger(__name__)
 
 
 def succeed(job: Job, files: Sequence[StoredFile]) -> None:
@@ -59,3 +64,10 @@ def _end(job: Job, status: str) -> None:
     )
     queue_events(job)
     ledger.settle(job.payer, held=held, charge=job.charged)
+    transaction.on_commit(lambda: _report(job))
+
+
+def _report(job: Job) -> None:
+    metrics.JOBS_ENDED.add("test" if job.test else "live", job.status, job.error_code)
+    fields = {"job_id": job.id, "model": job.model_id, "charged": job.charged, "error": job.error_code or None}
+    logger.info("Job %s", job.status, extra={"fields": fields})

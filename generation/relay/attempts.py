@@ -18,7 +18,8 @@ from catalog.resolving import Resolved
 from catalog.specs import ModelSpec, ModelType
 from core.database import release_connection
 from core.errors import ApiError
-from generation import latency
+from generation import latency, metrics
+from generation.failures import note_failure
 from generation.models import Call
 from generation.relay.billing import NOTHING, Bill
 from providers import health
@@ -116,7 +117,7 @@ class Attempts:
         route = None if self._test else self._candidate.route
         error.message = redact_message(error.message, route.provider.api_key if route else "")
         if route:
-            health.record_failure(route.provider.id, error)
+            note_failure(route.provider, error, job_id=self.call_id)
         if error.fault is Fault.RATE_LIMITED:
             wait = str(math.ceil(health.pause_for(error)))
             return ApiError("rate_limited", f"The provider is busy: {error.message}", headers={"Retry-After": wait})
@@ -124,6 +125,10 @@ class Attempts:
 
     def note_answer(self) -> None:
         self._latency = time.monotonic() - self._begun_at
+        if self._candidate.route and not self._test:
+            metrics.PROVIDER_SECONDS.observe(
+                self._latency, self._candidate.route.provider.name, self.model.model_type.kind
+            )
 
     def settle(self, status: str, cost: Cost | None = None, *, error: ApiError | None = None, **counts: int) -> None:
         """End the call, charging `cost` at the price of the route that served it. Later calls do nothing."""

@@ -10,6 +10,7 @@ from uuid import UUID
 from django.conf import settings
 from django.utils import timezone
 
+from generation import metrics
 from generation.jobs.recipes import PlannedRoute, Recipe
 from generation.media.preparing import prepare
 from generation.media.references import asset_id_of
@@ -96,15 +97,19 @@ def submit(job: Job, adapter: Adapter, request: GenerationRequest | Failed) -> R
     if isinstance(request, Failed):
         return request
     try:
-        answer = adapter.submit_image(request) if job.kind == "image" else adapter.submit_video(request)
+        with metrics.PROVIDER_SECONDS.timing(adapter.account.name, "submit"):
+            answer = adapter.submit_image(request) if job.kind == "image" else adapter.submit_video(request)
     except Exception as error:
         return Failed(_explained(error, job, adapter, Fault.UNKNOWN, "The provider's reply could not be understood."))
     return _take_delivery(job, adapter, answer) if isinstance(answer, Finished) else answer
 
 
 def poll(job: Job, adapter: Adapter) -> Running | Delivered | Failed | Unanswered:
+    if job.due_at:
+        metrics.POLL_LATENESS.observe((timezone.now() - job.due_at).total_seconds())
     try:
-        answer = adapter.poll(Task(**job.task))
+        with metrics.PROVIDER_SECONDS.timing(adapter.account.name, "poll"):
+            answer = adapter.poll(Task(**job.task))
     except Exception as error:
         failure = _explained(error, job, adapter, Fault.UNKNOWN, "The provider's reply could not be understood.")
         return Unanswered(failure.message, failure.retry_after)
@@ -132,7 +137,7 @@ def _fetch(job: Job, adapter: Adapter, result: Result) -> Result:
             limit = settings.GESSO_MAX_REFERENCE_BYTES
             cover = b"".join(download(adapter, result["cover_url"], limit=limit, timeout=COVER_TIMEOUT))
         except ProviderError:
-            logger.info("Job %s gets a frame of its own video as its cover", job.id)
+            logger.info("The cover could not be fetched; using a frame", extra={"fields": {"job_id": job.id}})
     chunks = download(adapter, result["url"], limit=settings.GESSO_MAX_RESULT_BYTES, timeout=DOWNLOAD_TIMEOUT)
     return _stored(job, chunks, cover)
 
@@ -152,7 +157,7 @@ def _store_inline(job: Job, output: Output) -> Result:
         try:
             return _stored(job, [output.data])
         except Exception:
-            logger.exception("Could not store a result of job %s", job.id)
+            logger.exception("Could not store a result", extra={"fields": {"job_id": job.id}})
             if timezone.now() >= job.deadline:
                 return {"unusable": "Gesso's storage did not take the result."}
             time.sleep(STORAGE_RETRY)
@@ -170,7 +175,7 @@ def _explained(error: Exception, job: Job, adapter: Adapter, fault: Fault, messa
     """The error as it may be stored. A bug counts as the given fault, and only the log has its details."""
     if isinstance(error, ProviderError):
         return _redacted(error, adapter)
-    logger.error("Unexpected error in job %s", job.id, exc_info=error)
+    logger.error("Unexpected error", exc_info=error, extra={"fields": {"job_id": job.id}})
     return ProviderError(fault, message)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from django.conf import settings
 from django.db import connection, reset_queries
 
+from generation.metrics import tallies
 from generation.worker.chores import QUICK_CHORES
 from generation.worker.job_lanes import DownloadLane, PollLane
 from generation.worker.lanes import DATABASE_TROUBLE, Lane
@@ -56,6 +57,7 @@ class Dispatcher:
                     self._next_beat = 0
                     time.sleep(TROUBLE_PAUSE)
                 self._wake.wait(IDLE_PAUSE)
+            tallies.flush()
         finally:
             for lane in self.lanes:
                 lane.close()
@@ -73,6 +75,7 @@ class Dispatcher:
         reset_queries()
         for lane in self.lanes:
             lane.renew_leases()
+        tallies.flush()
         self._leading = self._leading and still_leading()
         if self._leading:
             for chore in QUICK_CHORES:

@@ -76,7 +76,7 @@ class JobLane(Lane[Job]):
         if job := self.ours(row):
             outcomes.apply(job, outcome)
         elif isinstance(outcome, Running):
-            logger.warning("Job %s is no longer ours; the provider's task is %s", row.pk, outcome.task.id)
+            logger.warning("The job is no longer ours", extra={"fields": {"job_id": row.pk, "task": outcome.task.id}})
         elif isinstance(outcome, calls.Delivered):
             self._discard_if_unwanted(row, outcome)
 
