@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from catalog.parameters import stored_as
+from catalog.spelling import snake_case
+
 ABSENT: Any = object()
 
 
@@ -14,6 +17,19 @@ class Difference:
     #: The values as JSON; None where the field is absent.
     before: str | None
     after: str | None
+
+    @property
+    def label(self) -> str:
+        """The path in the editor's words: `routes.0.price.credits` is "Route 1 › Price › Credits"."""
+        words: list[str] = []
+        for step in self.path.removeprefix("capabilities.").split("."):
+            if step.isdecimal() and words and words[-1] in ("Routes", "Tiers", "Limits", "Constraints"):
+                words[-1] = f"{words[-1].removesuffix('s')} {int(step) + 1}"
+            elif parameter := stored_as(step):
+                words.append(parameter.label)
+            else:
+                words.append(snake_case(step).replace("_", " ").capitalize() if step[:1].islower() else step)
+        return " › ".join(words)
 
     def __str__(self) -> str:
         return f"{self.path}: {self.before or '(none)'} -> {self.after or '(none)'}"

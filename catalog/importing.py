@@ -1,5 +1,6 @@
 """Applies a catalog file, all of it or none of it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -47,6 +48,11 @@ def import_catalog(document: Mapping[str, Any], *, dry_run: bool = False, user: 
     finally:
         forget()
     return changes
+
+
+def summary_of(changes: list[Change]) -> str:
+    counts = Counter(change.action for change in changes)
+    return f"{counts['added']} added, {counts['updated']} updated, {counts['unchanged']} unchanged."
 
 
 class _Import:

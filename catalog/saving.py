@@ -102,7 +102,7 @@ def names_of(entry: Mapping[str, Any]) -> dict[str, str]:
 def _still_at(model: AiModel, revision: int | None) -> AiModel:
     row = AiModel.objects.filter(pk=model.pk).prefetch_related("routes__provider").first()
     if row is None or revision not in (None, row.revision):
-        raise EditConflict
+        raise EditConflict("Someone else has just changed it.")
     return row
 
 

@@ -1,12 +1,11 @@
 import sys
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from catalog.files import decode, parse_document
-from catalog.importing import Change, import_catalog
+from catalog.importing import Change, import_catalog, summary_of
 from catalog.parsing import CatalogError
 
 
@@ -30,8 +29,7 @@ class Command(BaseCommand):
             raise CommandError(f"Nothing was imported.{lines}") from None
         for change in changes:
             self._describe(change)
-        counts = Counter(change.action for change in changes)
-        summary = f"{counts['added']} added, {counts['updated']} updated, {counts['unchanged']} unchanged."
+        summary = summary_of(changes)
         self.stdout.write(f"Dry run, nothing was saved: {summary}" if dry_run else summary)
 
     def _describe(self, change: Change) -> None:

@@ -1,0 +1,1 @@
+"""Turns a vendor's input schema into a draft model."""
