@@ -2,9 +2,9 @@
 
 import json
 from contextlib import contextmanager
+from unittest.mock import patch
 
-from django.core.signals import request_finished
-from django.db import close_old_connections
+from django.db import connection
 
 from accounts.ledger import wallet_of
 
@@ -51,8 +51,6 @@ def money(api):
 def hanging_up(response):
     """Give a stream's pieces, and close it as the server does when its client has gone."""
     yield response.streaming_content
-    request_finished.disconnect(close_old_connections)
-    try:
+    # Django would close the connection that holds the test's transaction.
+    with patch.object(connection, "close_if_unusable_or_obsolete"):
         response.close()
-    finally:
-        request_finished.connect(close_old_connections)

@@ -11,6 +11,7 @@ from accounts.callers import Caller
 from catalog.specs import ModelType
 from core.errors import ApiError
 from generation.models import Call
+from generation.relay.attachments import with_own_images_inline
 from generation.relay.attempts import DEFAULT_OPTIONS, Attempts, Options, model_named
 from generation.relay.checks import chat_fields, most_output_tokens
 from providers.chat.shapes import Document, text_of
@@ -36,6 +37,7 @@ class Chat:
     def __init__(self, caller: Caller, request: Mapping[str, Any], options: Options) -> None:
         model = model_named(request.get("model"), ModelType.TEXT)
         self.fields = chat_fields(model, request)
+        self.fields["messages"] = with_own_images_inline(caller, self.fields["messages"])
         prompt = estimate_prompt(self.fields)
         output = most_output_tokens(self.fields, default=settings.GESSO_CHAT_HOLD_TOKENS)
         self.meter = Meter(prompt)

@@ -109,7 +109,9 @@ class ChatStream:
                 feed.close()
         release_connection()
         if self._last and (chat.fields.get("stream_options") or {}).get("include_usage"):
-            head = {name: self._last[name] for name in ("id", "object", "created", "model") if name in self._last}
+            head: Document = {
+                name: self._last[name] for name in ("id", "object", "created", "model") if name in self._last
+            }
             yield [{**head, "choices": [], "usage": chat.meter.usage()}]
 
     def _admit(self, chunk: Document) -> bool:

@@ -92,7 +92,8 @@ class Vendor:
         if document is None:
             raise ProviderError(Fault.UNKNOWN, "The provider's reply is not a chat completion.")
         self._raise_if_error(document)
-        if not objects_in(document.get("choices")):
+        document["choices"] = objects_in(document.get("choices"))
+        if not document["choices"]:
             raise ProviderError(Fault.EMPTY, "The provider's reply holds no answer.")
         return document
 
