@@ -4,11 +4,12 @@ import json
 import math
 import re
 from collections.abc import Mapping
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from rest_framework import parsers
+from rest_framework.request import Request
 
 from core.errors import ApiError
 
@@ -31,6 +32,11 @@ class MultiPartParser(parsers.MultiPartParser):
         parsed = super().parse(stream, media_type, parser_context)
         check_storable(dict(parsed.data.lists()))
         return parsed
+
+
+def body_of(request: Request) -> dict[str, Any]:
+    """The parsed body. These parsers refuse any that is not an object or a form."""
+    return cast(dict[str, Any], request.data)
 
 
 def refuse_large_body(meta: Mapping[str, Any]) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
+from uuid import UUID
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
@@ -28,6 +29,7 @@ _current: ContextVar["Claim | None"] = ContextVar("claim", default=None)
 class Claim:
     def __init__(self, record: IdempotencyRecord) -> None:
         self.record = record
+        self.call_ids: list[UUID] = []
         self._lease = Lease(IdempotencyRecord, record.pk)
 
     @classmethod
@@ -44,6 +46,10 @@ class Claim:
     @property
     def row(self) -> QuerySet[IdempotencyRecord]:
         return IdempotencyRecord.objects.filter(pk=self.record.pk)
+
+    def cost_nothing(self) -> bool:
+        """Whether the request has started no job and was charged for no call."""
+        return not self.record.job_id and not Call.objects.filter(pk__in=self.call_ids, charged__gt=0).exists()
 
     @contextmanager
     def spending(self) -> Iterator[None]:
@@ -86,6 +92,8 @@ def _note_spending(instance: Job | Call, created: bool, **_: Any) -> None:
         return
     if isinstance(instance, Job):
         claim.record.job_id = instance.pk
+    else:
+        claim.call_ids.append(instance.pk)
     if not claim.row.update(spent=True, job_id=claim.record.job_id):
         raise ApiError("conflict", "This request stalled, and a repeat of it has taken its place.")
 

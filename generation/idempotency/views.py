@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from core.errors import ApiError
 from core.hang_ups import CLIENT_CLOSED_REQUEST
+from core.parsers import body_of
 from generation.idempotency.claims import Claim
 from generation.idempotency.identity import key_of, retry_count_of
 from generation.idempotency.repeats import claim_or_join, forget_earlier_twins
@@ -31,8 +32,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
     OpenApiParameter.HEADER,
     description="For 24 hours, a repeat with this key gets the first reply, free. Another payload is a 422.",
 )
-#: These say that the request was turned away or left, so that a repeat should do the work.
-UNANSWERED = (429, CLIENT_CLOSED_REQUEST)
+TOO_MANY_REQUESTS = 429
 CUT_OFF = ApiError("outcome_unknown", "The first request's client hung up here, so this is all that was made.")
 
 
@@ -75,21 +75,28 @@ def idempotent(*, rebuild: Rebuild | None = None, sdk_retries: bool = False) -> 
 
 def _sdk_may_repeat(request: Request) -> bool:
     """The SDK repeats a chat stream only before its first byte, and one that ends so early costs nothing."""
-    streams_chat = "messages" in request.data and request.data.get("stream") is True
-    return retry_count_of(request) is not None and not streams_chat
+    if retry_count_of(request) is None:
+        return False
+    body = body_of(request)
+    return not ("messages" in body and body.get("stream") is True)
 
 
 def _record(claim: Claim, request: Request, response: HttpResponseBase, *, rebuildable: bool) -> None:
     status = response.status_code
     if isinstance(response, StreamingHttpResponse):
         response.streaming_content = _RecordedStream(claim, response)
-    elif status in UNANSWERED and claim.give_back(job_id=None):
-        if not claim.record.key and status != CLIENT_CLOSED_REQUEST:
+    elif status == CLIENT_CLOSED_REQUEST:
+        if claim.cost_nothing():
+            claim.give_back()
+        else:
+            claim.end()
+    elif status == TOO_MANY_REQUESTS and not claim.record.job_id:
+        # The client is asked to come again, so the same answer must not be waiting for it.
+        claim.give_back()
+        if not claim.record.key:
             forget_earlier_twins(request)
     elif status >= 400 and claim.give_back(spent=False):
         return
-    elif status == CLIENT_CLOSED_REQUEST:
-        claim.end()
     else:
         claim.keep(status, _headers_of(response), cast(HttpResponse, response).content, rebuildable=rebuildable)
 
@@ -140,7 +147,7 @@ class _RecordedStream:
             self._claim.keep(self._status, self._headers, body)
         elif self._claim.record.job_id:
             self._claim.end()
-        elif body:
+        elif body or not self._claim.cost_nothing():
             self._claim.keep(self._status, self._headers, body + sse.event(CUT_OFF.body()) + sse.DONE)
         else:
             self._claim.give_back()
