@@ -5,6 +5,7 @@ from rest_framework.request import Request
 
 from accounts.callers import caller_of
 from core.hang_ups import client_has_left
+from core.parsers import body_of
 from gateway.openai.base import OpenAiView, labelled
 from gateway.openai.schemas import chat as described
 from generation.idempotency import idempotent
@@ -19,10 +20,12 @@ class CompletionsView(OpenAiView):
     @idempotent(sdk_retries=True)
     def post(self, request: Request) -> HttpResponseBase:
         """Answer a chat, whole or as a stream. Fields that Gesso does not know go to the provider as they are."""
-        if wants_stream(request.data):
-            answer = stream(caller_of(request), request.data, client_has_left=partial(client_has_left, request.META))
+        if wants_stream(body_of(request)):
+            answer = stream(
+                caller_of(request), body_of(request), client_has_left=partial(client_has_left, request.META)
+            )
             return labelled(answer.response(), answer.call_id, answer.warnings)
-        completion = complete(caller_of(request), request.data)
+        completion = complete(caller_of(request), body_of(request))
         return labelled(JsonResponse(completion.body), completion.call_id, completion.warnings)
 
 
@@ -31,6 +34,6 @@ class SpeechView(OpenAiView):
     @idempotent(sdk_retries=True)
     def post(self, request: Request) -> HttpResponseBase:
         """Speak a text. It is priced by its characters."""
-        speech = speak(caller_of(request), request.data)
+        speech = speak(caller_of(request), body_of(request))
         response = HttpResponse(speech.audio.data, content_type=speech.audio.mime_type)
         return labelled(response, speech.call_id, speech.warnings)

@@ -1,7 +1,7 @@
 from django.http import HttpResponseBase
 from rest_framework.request import Request
 
-from core.parsers import JsonParser, MultiPartParser
+from core.parsers import JsonParser, MultiPartParser, body_of
 from gateway.openai.base import OpenAiView
 from gateway.openai.drawing import draw, reply_for
 from gateway.openai.schemas import images as described
@@ -14,7 +14,7 @@ class ImageView(OpenAiView):
     edit = False
 
     def join(self, request: Request, job: Job) -> HttpResponseBase:
-        return reply_for(request, request.data, job, edit=self.edit)
+        return reply_for(request, body_of(request), job, edit=self.edit)
 
 
 class GenerationsView(ImageView):
@@ -22,7 +22,7 @@ class GenerationsView(ImageView):
     @idempotent(rebuild=ImageView.join, sdk_retries=True)
     def post(self, request: Request) -> HttpResponseBase:
         """Make images and wait for them. The request may be flat, or nested in `input` and `extra_body`."""
-        return draw(request, request.data)
+        return draw(request, body_of(request))
 
 
 class EditsView(ImageView):
@@ -32,4 +32,4 @@ class EditsView(ImageView):
     @idempotent(rebuild=ImageView.join, sdk_retries=True)
     def post(self, request: Request) -> HttpResponseBase:
         """Make images from one or more given ones, and wait for them."""
-        return draw(request, request.data, edit=True)
+        return draw(request, body_of(request), edit=True)

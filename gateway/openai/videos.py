@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from accounts.callers import caller_of
 from core.errors import ApiError
-from core.parsers import JsonParser, MultiPartParser
+from core.parsers import JsonParser, MultiPartParser, body_of
 from gateway.openai.base import OpenAiView
 from gateway.openai.fields import file_urls, flat_fields
 from gateway.openai.orders import openai_names, order_of
@@ -42,7 +42,7 @@ class VideosView(OpenAiView):
     @idempotent(rebuild=answer, sdk_retries=True)
     def post(self, request: Request) -> Response:
         """Start a video. `input_reference` is its first frame, unless `img_mode` says otherwise."""
-        fields = flat_fields(request.data)
+        fields = flat_fields(body_of(request))
         with openai_names(dict(fields), PARAM_NAMES):
             if references := file_urls(fields.pop("input_reference", None), "input_reference"):
                 fields["referenceImages"] = references

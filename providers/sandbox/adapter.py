@@ -88,4 +88,5 @@ def _carry_out(order: Mapping[str, Any]) -> Finished | Failed:
         files = [draw_video((width, height), seed, order["seconds"], sound=order["sound"]) for seed in seeds]
     else:
         files = [draw_image((width, height), seed, order["format"]) for seed in seeds]
-    return Finished([Output(data=file) for file in files])
+    raw = {"provider": "sandbox", "placeholder": True, "data": [{"size": f"{width}x{height}"} for _ in files]}
+    return Finished([Output(data=file) for file in files], raw)
