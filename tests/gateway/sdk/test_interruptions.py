@@ -94,6 +94,22 @@ def test_eight_concurrent_requests_with_one_key_make_one_job(gesso):
     assert (len(gesso.ark.submits), gesso.spent()) == (1, 10)
 
 
+@pytest.mark.parametrize("stream", [False, True])
+def test_more_calls_can_wait_than_the_database_pool_has_connections(gesso, live, stream):
+    gesso.vendor.script(*["hang"] * 15)
+    with ThreadPoolExecutor(15) as pool:
+        answers = [
+            pool.submit(lambda: list(live.chat.completions.create(**asking(), stream=stream))) for _ in range(15)
+        ]
+        try:
+            wait_until(lambda: len(gesso.vendor.submits) == 15, timeout=25, what="every call to reach the vendor")
+        finally:
+            gesso.vendor.released.set()
+
+    assert all(answer.result() for answer in answers)
+    assert gesso.spent() == 0.315
+
+
 def test_a_killed_web_process_leaves_no_hold_and_its_keys_never_pay_twice(gesso, monkeypatch):
     monkeypatch.setitem(gesso.server.environment, "GESSO_REQUEST_LEASE", "4")
     monkeypatch.setattr(gesso.server, "url", gesso.url)
