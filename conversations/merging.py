@@ -9,7 +9,7 @@ from catalog.asking import published_name
 from catalog.model_types import ModelType
 from catalog.notation import fold
 from catalog.references import PARAM, read_references, read_url
-from catalog.specs import ModelSpec
+from catalog.specs import ModelSpec, RouteSpec
 from generation.media.links import holds_files
 from generation.media.references import intern
 
@@ -29,11 +29,11 @@ def merge_images(
 
     slots = [slot for slot, name in names if name == "referenceImage"]
     filled = [(holder, key) for holder, key in slots if holder[key] not in (None, [])]
-    role = _role_of_mentions(model, any(name == "imgMode" and holder[key] for (holder, key), name in names))
+    has_mode = any(name == "imgMode" and holder[key] for (holder, key), name in names)
     for holder, key in filled or slots[:1] or [(merged, PARAM)]:
         given = holder.get(key)
         entries = given if isinstance(given, list) else [] if given is None else [given]
-        if (joined := _joined(model, entries, images, role)) != entries:
+        if (joined := _joined(model, entries, images, has_mode=has_mode)) != entries:
             holder[key] = joined
     return merged
 
@@ -62,7 +62,7 @@ def _interned(caller: Caller, files: Any, param: str) -> Any:
     return visit(files)
 
 
-def _joined(model: ModelSpec, entries: list[Any], images: Sequence[str], role: str | None) -> list[Any]:
+def _joined(model: ModelSpec, entries: list[Any], images: Sequence[str], *, has_mode: bool) -> list[Any]:
     video = model.model_type is ModelType.VIDEO
     kept: dict[tuple[str, str], Any] = {}
     for entry, reference in zip(entries, read_references(entries), strict=True):
@@ -70,6 +70,7 @@ def _joined(model: ModelSpec, entries: list[Any], images: Sequence[str], role: s
         kept.setdefault((reference.url, reference.role if video else ""), entry)
     present = {url for url, _ in kept}
     added = [url for url in dict.fromkeys(images) if url not in present]
+    role = None if has_mode else _role_of_mentions(model, alone=len(kept) + len(added) == 1)
     return [*kept.values(), *(_video_entry(url, role) if video else url for url in added)]
 
 
@@ -77,9 +78,17 @@ def _video_entry(url: str, role: str | None) -> dict[str, Any]:
     return {"type": "image_url", "image_url": {"url": url}} | ({"role": role} if role else {})
 
 
-def _role_of_mentions(model: ModelSpec, caller_chose_mode: bool) -> str | None:
+def _role_of_mentions(model: ModelSpec, *, alone: bool) -> str | None:
     """A mention is something to draw on, or failing that the opening picture. It is never a last frame by accident."""
     modes = model.capabilities.standard.get("imgMode")
-    if caller_chose_mode or modes is None:
+    if modes is None:
         return None
-    return next((role for role in ("reference_image", "first_frame") if role in modes.values), None)
+    roles = ["reference_image", "first_frame"]
+    if alone and model.routes and not any(map(_takes_references, model.routes)):
+        roles.reverse()
+    return next((role for role in roles if role in modes.values), None)
+
+
+def _takes_references(route: RouteSpec) -> bool:
+    facts = {"imgMode": ("reference_image",)}
+    return all(rule.permits(facts) for rule in route.limits if rule.names == facts.keys())
