@@ -10,7 +10,6 @@ import json
 import os
 import re
 import signal
-import socket
 import subprocess
 import sys
 import tempfile
@@ -94,12 +93,17 @@ class Server:
 
     def start(self, *flags):
         """Run `gesso serve` on a free port, and return its process once it answers."""
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        self.url = f"http://127.0.0.1:{port}"
-        process = self.spawn("serve", "--port", str(port), *flags)
-        wait_until(lambda: process.poll() is not None or self._answers(), 120, "the server to start")
-        assert process.poll() is None, self.log
+        earlier = len(self.log)
+        process = self.spawn("serve", "--port", "0", *flags)
+
+        def has_started():
+            assert process.poll() is None, self.log
+            if port := re.search(r"listening on \S+:(\d+)", self.log[earlier:]):
+                self.url = f"http://127.0.0.1:{port[1]}"
+                return self._answers()
+            return False
+
+        wait_until(has_started, 120, "the server to start")
         return process
 
     def spawn(self, *arguments):

@@ -15,6 +15,7 @@ from django.db import connection
 from catalog.shipped import add_shipped_entries
 from config import preparing
 from config.welcome import welcome_if_first_start
+from gateway.assistant.preparing import prepare_assistant
 from generation.worker.supervisor import TICK, StopSignals, Supervisor
 
 
@@ -32,7 +33,7 @@ class Command(BaseCommand):
         if workers < 1:
             raise CommandError("--workers must be at least 1.")
         with listen(host, port) as listener:
-            self.prepare(settings.GESSO_PUBLIC_URL or address_of(host, listener))
+            self.prepare(address_of(host, listener))
             signals = StopSignals()
             web = start_web(listener, workers)
         supervisor = Supervisor(signals)
@@ -51,13 +52,16 @@ class Command(BaseCommand):
         if not signals.received:
             raise CommandError(f"The web server stopped with status {web.returncode}.")
 
-    def prepare(self, url: str) -> None:
+    def prepare(self, address: str) -> None:
         with preparing.exclusively():
             preparing.migrate()
             add_shipped_entries()
-            welcome = welcome_if_first_start(url)
+            prepare_assistant()
+            welcome = welcome_if_first_start(settings.GESSO_PUBLIC_URL or address)
         connection.close()
-        self.stdout.write(f"{welcome}\nGesso is at {url}/ and its API docs at {url}/api/docs. Ctrl-C stops it.")
+        self.stdout.write(
+            f"{welcome}\nGesso is listening on {address} (the playground; API docs at /api/docs). Ctrl-C stops it."
+        )
         self.stdout.flush()
 
 
