@@ -20,7 +20,7 @@ from generation.media.links import Link, asset_id_of, stored_url_of
 from generation.models import Asset
 from providers.addresses import GuardError, parse_target
 
-__all__ = ["asset_id_of", "check_asset", "intern"]
+__all__ = ["asset_id_of", "check_asset", "decode_data_url", "intern"]
 
 DATA_URL = re.compile(r"data:([^,]{0,200}),", re.IGNORECASE)
 URL_SAFE_ALPHABET = bytes.maketrans(b"-_", b"+/")
@@ -30,7 +30,7 @@ def intern(caller: Caller, url: str, *, param: str) -> str:
     """Return the form in which a reference is stored: `asset:<uuid>` for a file that Gesso holds, else its URL."""
     url = url.strip()
     if url[:5].lower() == "data:":
-        return stored_url_of(_asset_with(caller, _decode(url, param), param).pk)
+        return stored_url_of(_asset_with(caller, decode_data_url(url, param), param).pk)
     if url.startswith("asset:"):
         return stored_url_of(owned_asset(caller, url.removeprefix("asset:"), param=param).pk)
     try:
@@ -78,7 +78,7 @@ def _asset_with(caller: Caller, content: bytes, param: str) -> Asset:
         return owned_asset(caller, asset_id, param=param)
 
 
-def _decode(url: str, param: str) -> bytes:
+def decode_data_url(url: str, param: str) -> bytes:
     header = DATA_URL.match(url)
     if header and header[1].lower().endswith(";base64"):
         payload = url[header.end() :]
