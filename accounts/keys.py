@@ -9,12 +9,13 @@ from django.utils import timezone
 from accounts.models import ApiKey, User
 
 KEY_PREFIX = "gsk_"
+TEST_KEY_PREFIX, LIVE_KEY_PREFIX = f"{KEY_PREFIX}test_", f"{KEY_PREFIX}live_"
 SHOWN_CHARACTERS = 15
 
 
 def issue_key(user: User, *, test: bool = False, **fields: Any) -> tuple[ApiKey, str]:
     """Create a key, and return it with its secret."""
-    secret = f"{KEY_PREFIX}{'test' if test else 'live'}_{secrets.token_hex(24)}"
+    secret = (TEST_KEY_PREFIX if test else LIVE_KEY_PREFIX) + secrets.token_hex(24)
     key = ApiKey.objects.create(
         user=user, test=test, prefix=secret[:SHOWN_CHARACTERS], digest=digest_of(secret), **fields
     )

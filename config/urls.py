@@ -19,6 +19,7 @@ urlpatterns = [
     re_path(r"^healthz/?$", probes.healthz),
     re_path(r"^readyz/?$", probes.readyz),
     re_path(r"^metrics/?$", probes.metrics),
+    path("", include("config.playground")),
     path("admin", RedirectView.as_view(url="/admin/")),
     path("admin/", admin.site.urls),
     re_path(r"^(?:api|v1|ai|llmage|upload)/", csrf_exempt(no_such_route)),

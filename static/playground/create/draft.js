@@ -1,0 +1,42 @@
+// The request that is being put together. It outlives a reload.
+
+import { pickModel } from "../models.js";
+import { signal } from "../signal.js";
+import { tab } from "../storage.js";
+
+export const draft = {
+  kind: "image",
+  /** The model last chosen for each kind. */
+  modelIds: {},
+  /** By model, only what the user has set: the server fills in the rest so that it fits. */
+  choices: {},
+  prompt: "",
+  /** Resources, by the word that stands for each in the prompt. */
+  mentions: {},
+  /** Each is `{source, preview}`: what the API is sent, and what is shown. */
+  images: [],
+  /** The roles that the user has given, by source. */
+  roles: {},
+  /** `{source, name}` */
+  audio: null,
+  ...tab.read("draft"),
+};
+
+export const draftChanged = signal();
+
+export function changeDraft(changes) {
+  tab.write("draft", Object.assign(draft, changes));
+  draftChanged.send();
+}
+
+export const currentModel = () => pickModel(draft.kind, draft.modelIds[draft.kind]);
+
+export function setChoices(choices) {
+  changeDraft({ choices: { ...draft.choices, [currentModel().modelId]: choices } });
+}
+
+export function addImage({ assetId, url }) {
+  const source = `asset:${assetId}`;
+  if (draft.images.some((image) => image.source === source)) return;
+  changeDraft({ images: [...draft.images, { source, preview: url }] });
+}
