@@ -7,7 +7,7 @@ import django
 from django.core.management import execute_from_command_line
 from django.db import OperationalError
 
-NEED_TABLES = {"worker", "create_key", "import_catalog", "export_catalog", "check_ledger"}
+NEED_TABLES = {"worker", "create_key", "import_catalog", "export_catalog", "check_ledger", "rotate_secrets"}
 
 
 def main() -> None:

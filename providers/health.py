@@ -60,6 +60,12 @@ def record_failure(provider_id: int, error: ProviderError) -> None:
     forget()
 
 
+def reset(provider_id: int) -> None:
+    """Close the breaker and end a pause, for an operator who knows that the cause is gone."""
+    ProviderHealth.objects.filter(pk=provider_id).update(consecutive_failures=0, open_until=None, paused_until=None)
+    forget()
+
+
 def pause_for(error: ProviderError) -> float:
     return DEFAULT_PAUSE if error.retry_after is None else min(max(error.retry_after, 0.1), LONGEST_PAUSE)
 

@@ -23,5 +23,6 @@ UNFOLD = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": lambda request: static("gesso/icon.svg")}],
     "COLORS": {"primary": _ULTRAMARINE},
     "STYLES": [lambda request: static("gesso/admin.css")],
+    "DASHBOARD_CALLBACK": "generation.dashboard.page.add_dashboard",
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},
 }

@@ -11,6 +11,9 @@ from accounts.ledger import Payer
 from accounts.models import ApiKey, User
 from providers.models import Provider
 
+#: The jobs that a vendor may have billed although Gesso refunded them, until somebody has looked.
+TO_LOOK_INTO = Q(error_code="outcome_unknown", reviewed_at=None)
+
 
 class Job(models.Model):
     """One request for an image or a video. This row is the truth about it; the task queue holds nothing of it."""
@@ -64,6 +67,7 @@ class Job(models.Model):
     due_at = models.DateTimeField(null=True, help_text="When its next step is due; under a lease, when that ends.")
     lease = models.UUIDField(null=True, blank=True)
     claims = models.PositiveSmallIntegerField(default=0, help_text="Claims since a worker last reported back.")
+    lapsed = models.BooleanField(default=False, help_text="Its lease ran out in a paid call, and was extended once.")
     poll_interval = models.FloatField()
     deadline = models.DateTimeField()
 
@@ -90,6 +94,7 @@ class Job(models.Model):
                 name="job_by_conversation",
             ),
             models.Index(fields=["-created_at"], name="job_by_age"),
+            models.Index(fields=["-created_at"], condition=TO_LOOK_INTO, name="job_to_look_into"),
         ]
 
     def __str__(self) -> str:

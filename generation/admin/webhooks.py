@@ -1,0 +1,52 @@
+"""Users' webhooks, without their secrets."""
+
+from urllib.parse import urlsplit
+
+from django.contrib import admin
+from django.template.loader import render_to_string
+from unfold.decorators import display
+
+from core.admin.base import ReadOnlyAdmin
+from core.admin.display import moment
+from generation.admin.spending import ModeFilter
+from generation.models import Webhook
+from providers.encryption import decrypt
+
+DELIVERIES_SHOWN = 20
+
+
+def host_of(url: str) -> str:
+    """The rest of a receiver's address is often a credential."""
+    return urlsplit(url).netloc.rpartition("@")[2]
+
+
+@admin.register(Webhook)
+class WebhookAdmin(ReadOnlyAdmin):
+    list_display = ["receiver", "user", "mode", "state", "created"]
+    list_filter = ["active", ModeFilter]
+    list_select_related = ["user"]
+    ordering = ["-created_at"]
+    search_fields = ["user__username", "url"]
+    search_help_text = "Search by user or address"
+    fields = ["id", "url", "user", "mode", "state", "created", "latest_deliveries"]
+
+    def receiver(self, webhook: Webhook) -> str:
+        return host_of(webhook.url)
+
+    @display(label={"Live": "primary"})
+    def mode(self, webhook: Webhook) -> str:
+        return "Test" if webhook.test else "Live"
+
+    @display(label={"Active": "success", "Secret unreadable": "danger"})
+    def state(self, webhook: Webhook) -> str:
+        if not webhook.active:
+            return "Off"
+        return "Active" if decrypt(webhook.encrypted_secret) else "Secret unreadable"
+
+    @display(ordering="created_at")
+    def created(self, webhook: Webhook) -> str:
+        return moment(webhook.created_at)
+
+    def latest_deliveries(self, webhook: Webhook) -> str:
+        deliveries = webhook.deliveries.order_by("-job__created_at")[:DELIVERIES_SHOWN]
+        return render_to_string("admin/generation/deliveries.html", {"deliveries": deliveries})
