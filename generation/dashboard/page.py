@@ -42,7 +42,7 @@ def add_dashboard(request: HttpRequest, context: dict[str, Any]) -> dict[str, An
 
 def _queue() -> dict[str, object]:
     unfinished = Job.objects.filter(due_at__isnull=False)
-    counts = dict(unfinished.values_list("step").annotate(Count("*")))
+    counts = dict(unfinished.values_list("step").annotate(count=Count("*")))
     oldest = unfinished.filter(step=Job.Step.WAITING).aggregate(oldest=Min("created_at"))["oldest"]
     waiting = counts.pop(Job.Step.WAITING, 0)
     return {
