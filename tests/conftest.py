@@ -74,7 +74,7 @@ def provider_entry(monkeypatch):
 @pytest.fixture
 def run_jobs(db, monkeypatch):
     """Runs the real dispatcher on this thread, until every job has ended or `until()` is true."""
-    monkeypatch.setattr(dispatcher, "IDLE_PAUSE", 0.003)
+    monkeypatch.setattr(dispatcher, "ROUND_INTERVAL", 0.003)
     monkeypatch.setattr(dispatcher.PollLane, "batch_interval", 0)
 
     def run(until=lambda: not Job.objects.exclude(step=Job.Step.DONE).exists(), timeout=60):

@@ -1,5 +1,7 @@
 """The django-q2 cluster and the dispatcher that runs in it. Times are in seconds."""
 
+import sys
+
 from config.settings.environment import env
 
 GESSO_JOB_LEASE = env.float("GESSO_JOB_LEASE", 15)
@@ -24,6 +26,8 @@ Q_CLUSTER = {
     # The supervisor judges a cluster by the work it does; a timeout would cut paid calls short.
     "timeout": _DAY,
     "retry": 2 * _DAY,
+    # It also replaces a cluster that has lost a process, so none is ended on purpose.
+    "recycle": sys.maxsize,
     "max_attempts": 1,
     "ack_failures": True,
     "save_limit": -1,

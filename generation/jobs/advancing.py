@@ -18,19 +18,24 @@ from providers import health
 from providers.failures import Fault, ProviderError
 
 LONGEST_BACK_OFF = 30
+PROGRESS_FIELDS = (
+    *("status", "step", "progress", "due_at", "lease", "claims", "lapsed"),
+    *("routes", "provider", "held", "task", "results", "origin_data"),
+)
 
 
 def schedule(job: Job, step: str, delay: float = 0) -> None:
     """Give up the lease, and save the job with its next step due after the delay, or at its deadline if sooner."""
-    job.step, job.lease, job.claims = step, None, 0
+    now = timezone.now()
+    job.step, job.lease, job.claims, job.lapsed = step, None, 0, False
     job.status = Job.Status.QUEUED if step == Job.Step.WAITING else Job.Status.RUNNING
-    job.due_at = min(timezone.now() + timedelta(seconds=delay), job.deadline)
-    job.save()
+    job.due_at = now + timedelta(seconds=min(delay, (job.deadline - now).total_seconds()))
+    job.save(update_fields=PROGRESS_FIELDS)
 
 
 def attempt_failed(job: Job, error: ProviderError) -> None:
     """Fall back, wait or fail, as the kind of fault allows. `error` must already be redacted."""
-    ending.close_attempt(job, error.fault, vendor_code=error.code, message=error.message)
+    ending.close_attempts([job], error.fault, vendor_code=error.code, message=error.message)
     if job.cancel_requested:
         # The vendor's word for a task that Gesso has just stopped; not a reason to try elsewhere.
         ending.mark_cancelled(job)

@@ -6,7 +6,7 @@ from accounts.callers import Caller
 from core.database import release_connection
 from core.errors import ApiError
 from generation.jobs import ending
-from generation.jobs.vendors import adapter_for
+from generation.jobs.vendors import adapter_of, provider_of
 from generation.models import Job
 from providers.adapters.values import Task
 from providers.failures import ProviderError
@@ -34,7 +34,7 @@ def cancel_job(caller: Caller, job: Job) -> Job:
 
 
 def _ask_provider_to_stop(job: Job) -> Job:
-    adapter = adapter_for(job)
+    adapter, attempt = adapter_of(provider_of(job)), job.attempt_count
     release_connection()
     try:
         stopped = adapter.cancel(Task(**job.task))
@@ -42,7 +42,9 @@ def _ask_provider_to_stop(job: Job) -> Job:
         stopped = False
     with transaction.atomic():
         job = _locked(job)
-        if stopped and job.step in (Job.Step.POLLING, *UNPAID_STEPS):
+        # Meanwhile the job may have fallen back, to a provider that has agreed to nothing.
+        same_task = job.step == Job.Step.POLLING and job.attempt_count == attempt
+        if stopped and (same_task or job.step in UNPAID_STEPS):
             ending.mark_cancelled(job)
         elif not job.finished:
             job.cancel_requested = False

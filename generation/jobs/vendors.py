@@ -9,14 +9,17 @@ from providers.specs import ProviderSpec
 
 def provider_of(job: Job) -> ProviderSpec | None:
     """The job's provider; None for the sandbox."""
-    if job.provider_id is None:
+    return provider_with_id(job.provider_id)
+
+
+def provider_with_id(provider_id: int | None) -> ProviderSpec | None:
+    if provider_id is None:
         return None
-    if job.provider_id not in registry.current().providers:
+    if provider_id not in registry.current().providers:
         # The process that made the job may have seen a new provider before this one has.
         registry.forget()
-    return registry.current().providers[job.provider_id]
+    return registry.current().providers[provider_id]
 
 
-def adapter_for(job: Job) -> Adapter:
-    provider = provider_of(job)
+def adapter_of(provider: ProviderSpec | None) -> Adapter:
     return provider.adapter() if provider else SandboxAdapter()

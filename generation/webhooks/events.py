@@ -1,5 +1,7 @@
 """Queues an event in the transaction that ends its job, and signs it when it is sent."""
 
+from collections.abc import Collection
+
 from django.utils import timezone
 from rest_framework.renderers import JSONRenderer
 from standardwebhooks import Webhook as Signer
@@ -8,9 +10,14 @@ from generation.jobs.serializers import JobSerializer
 from generation.models import Delivery, Job, Webhook
 
 
-def queue_events(job: Job) -> None:
-    webhook_ids = Webhook.objects.filter(user_id=job.user_id, test=job.test, active=True).values_list("pk", flat=True)
-    Delivery.objects.bulk_create(Delivery(webhook_id=pk, job=job, due_at=job.finished_at) for pk in webhook_ids)
+def queue_events(jobs: Collection[Job]) -> None:
+    webhooks = Webhook.objects.filter(user_id__in={job.user_id for job in jobs}, active=True)
+    Delivery.objects.bulk_create(
+        Delivery(webhook_id=pk, job=job, due_at=job.finished_at)
+        for pk, user_id, test in webhooks.values_list("pk", "user_id", "test")
+        for job in jobs
+        if (job.user_id, job.test) == (user_id, test)
+    )
 
 
 def signed_event(delivery: Delivery, secret: str) -> tuple[bytes, dict[str, str]]:

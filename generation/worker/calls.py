@@ -1,15 +1,17 @@
 """The slow parts of a job's steps. They run in threads, touch no database, and return what happened."""
 
+import json
 import logging
 import time
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
 from django.conf import settings
 from django.utils import timezone
 
+from core.parsers import storable
 from generation import metrics
 from generation.jobs.recipes import PlannedRoute, Recipe
 from generation.media.preparing import prepare
@@ -57,10 +59,10 @@ def build_request(job: Job, adapter: Adapter, assets: Mapping[UUID, Asset]) -> G
     files = [] if job.test else recipe["files"]
     kind: Any = job.kind
     mode = mode_of([file["role"] for file in files if file["role"] not in ("mask", "audio")])
-    url_only = adapter.url_only_roles(kind, mode, route["config"])
     image_limits = recipe["image_limits"] | route["config"].get("references", {})
     references = []
     try:
+        url_only = adapter.url_only_roles(kind, mode, route["config"]) if files else ()
         for file in files:
             asset_id = asset_id_of(file["url"])
             if asset_id and asset_id not in assets:
@@ -92,10 +94,14 @@ def build_request(job: Job, adapter: Adapter, assets: Mapping[UUID, Asset]) -> G
     )
 
 
-def submit(job: Job, adapter: Adapter, request: GenerationRequest | Failed) -> Running | Delivered | Failed:
+def build_and_submit(job: Job, adapter: Adapter) -> Running | Delivered | Failed:
+    """For a job with no files to read."""
+    request = build_request(job, adapter, {})
+    return request if isinstance(request, Failed) else submit(job, adapter, request)
+
+
+def submit(job: Job, adapter: Adapter, request: GenerationRequest) -> Running | Delivered | Failed:
     """The paid call."""
-    if isinstance(request, Failed):
-        return request
     try:
         with metrics.PROVIDER_SECONDS.timing(adapter.account.name, "submit"):
             answer = adapter.submit_image(request) if job.kind == "image" else adapter.submit_video(request)
@@ -144,12 +150,16 @@ def _fetch(job: Job, adapter: Adapter, result: Result) -> Result:
 
 def _take_delivery(job: Job, adapter: Adapter, answer: Finished) -> Delivered:
     """Store inline results at once, since no later step could fetch them again."""
-    results = [
-        _store_inline(job, output) if output.data is not None else {"url": output.url, "cover_url": output.cover_url}
-        for output in answer.outputs
-    ]
-    raw = redact(dict(answer.raw), adapter.account.api_key) if job.recipe["keep_origin_data"] else None
-    return Delivered(results, raw)
+    results = [_to_fetch(output) if output.data is None else _store_inline(job, output) for output in answer.outputs]
+    if not job.recipe["keep_origin_data"]:
+        return Delivered(results)
+    # Python reads NaN and Infinity, and a database would refuse them, and the results with them.
+    raw = json.loads(json.dumps(dict(answer.raw)), parse_constant=lambda _: None)
+    return Delivered(results, redact(raw, adapter.account.api_key))
+
+
+def _to_fetch(output: Output) -> Result:
+    return {"url": storable(output.url or ""), "cover_url": output.cover_url and storable(output.cover_url)}
 
 
 def _store_inline(job: Job, output: Output) -> Result:
@@ -166,7 +176,7 @@ def _store_inline(job: Job, output: Output) -> Result:
 def _stored(job: Job, chunks: Any, cover: bytes | None = None) -> Result:
     try:
         kind: Any = job.kind
-        return {"file": asdict(store(chunks, expect=kind, limit=settings.GESSO_MAX_RESULT_BYTES, cover=cover))}
+        return {"file": vars(store(chunks, expect=kind, limit=settings.GESSO_MAX_RESULT_BYTES, cover=cover))}
     except MediaError as error:
         return {"unusable": f"The provider's result is not usable: {error}"}
 

@@ -1,10 +1,9 @@
 """The loop that claims due work, hands it to threads and records what they find. All its SQL is on one thread."""
 
 import logging
-import threading
 import time
-import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
@@ -19,19 +18,23 @@ from generation.worker.webhook_lane import WebhookLane
 
 logger = logging.getLogger(__name__)
 
-IDLE_PAUSE = 0.025
+#: Work gathers between two rounds, so the busier a worker is, the more jobs share each statement.
+ROUND_INTERVAL = 0.025
 TROUBLE_PAUSE = 0.5
 BEAT_INTERVAL = 1.0
+#: A frozen host must neither keep its locks for ever, nor stop a dispatcher that waits for one from renewing leases.
+LIMIT_LOCKS = """
+    SELECT set_config('idle_in_transaction_session_timeout', '15s', false), set_config('lock_timeout', '3s', false)
+"""
 
 
 class Dispatcher:
     def __init__(self) -> None:
-        lease, self._wake = uuid.uuid4(), threading.Event()
         self.lanes: list[Lane[Any]] = [
-            SubmitLane(lease, self._wake, settings.GESSO_SUBMIT_THREADS),
-            PollLane(lease, self._wake, settings.GESSO_POLL_THREADS),
-            DownloadLane(lease, self._wake, settings.GESSO_DOWNLOAD_THREADS),
-            WebhookLane(lease, self._wake, settings.GESSO_WEBHOOK_THREADS),
+            SubmitLane(settings.GESSO_SUBMIT_THREADS),
+            PollLane(settings.GESSO_POLL_THREADS),
+            DownloadLane(settings.GESSO_DOWNLOAD_THREADS),
+            WebhookLane(settings.GESSO_WEBHOOK_THREADS),
         ]
         self._leading = True
         self._next_beat = 0.0
@@ -47,7 +50,7 @@ class Dispatcher:
         """
         try:
             while self._leading or self.busy:
-                self._wake.clear()
+                next_round = time.monotonic() + ROUND_INTERVAL
                 try:
                     self._leading = self._leading and not must_stop()
                     self._round(still_leading)
@@ -56,38 +59,44 @@ class Dispatcher:
                     connection.close()
                     self._next_beat = 0
                     time.sleep(TROUBLE_PAUSE)
-                self._wake.wait(IDLE_PAUSE)
-            tallies.flush()
+                time.sleep(max(0, next_round - time.monotonic()))
+            with suppress(*DATABASE_TROUBLE):
+                tallies.flush()
         finally:
             for lane in self.lanes:
                 lane.close()
 
     def _round(self, still_leading: Callable[[], bool]) -> None:
+        work: list[Callable[[], object]] = [lane.record_finished for lane in self.lanes]
         if time.monotonic() >= self._next_beat:
             self._beat(still_leading)
-        for lane in self.lanes:
-            _survive(lane.record_finished)
-            if self._leading:
-                _survive(lane.claim)
+            work += [tallies.flush, *(QUICK_CHORES if self._leading else ())]
+        if self._leading:
+            work += [lane.claim for lane in self.lanes]
+        for piece in work:
+            _survive(piece)
 
     def _beat(self, still_leading: Callable[[], bool]) -> None:
-        self._next_beat = time.monotonic() + min(BEAT_INTERVAL, settings.GESSO_JOB_LEASE / 4)
+        self._next_beat = time.monotonic() + min(BEAT_INTERVAL, settings.GESSO_JOB_LEASE / 8)
         reset_queries()
+        _limit_locks()
         for lane in self.lanes:
-            lane.renew_leases()
-        tallies.flush()
+            _survive(lane.renew_leases)
         self._leading = self._leading and still_leading()
-        if self._leading:
-            for chore in QUICK_CHORES:
-                _survive(chore)
+
+
+def _limit_locks() -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(LIMIT_LOCKS)
 
 
 def _survive(work: Callable[[], object]) -> None:
-    """A bug in one piece of work must not abandon the paid calls that are in flight."""
+    """An error in one piece of work must not keep the others from their turn, unless the database has gone."""
     try:
         work()
-    except DATABASE_TROUBLE:
-        raise
-    except Exception:
+    except Exception as error:
+        if isinstance(error, DATABASE_TROUBLE) and not (connection.connection and connection.is_usable()):
+            raise
         logger.exception("The dispatcher failed in %s", work.__qualname__)
         time.sleep(TROUBLE_PAUSE)

@@ -1,10 +1,9 @@
 """What the lanes of a job's steps share, and the two simple ones: polling and downloading."""
 
-import logging
 import time
-from collections import defaultdict
-from concurrent.futures import Future
-from dataclasses import asdict
+from abc import abstractmethod
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 from typing import Any
 
@@ -13,14 +12,13 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from generation.jobs import ending
-from generation.jobs.vendors import adapter_for
-from generation.media.storage import StoredFile, discard
+from generation.jobs.vendors import adapter_of, provider_with_id
 from generation.models import Job
 from generation.worker import calls, outcomes
-from generation.worker.lanes import Lane, lease_end
-from providers.adapters.values import Running
-
-logger = logging.getLogger(__name__)
+from generation.worker.lanes import Lane, Report, lease_end
+from generation.worker.queues import Queue, due_queues
+from providers.adapters.values import Running, Task
+from providers.specs import ProviderSpec
 
 #: A job whose worker vanished this often runs apart from other such jobs, so that only the culprit is given up.
 SUSPECT_CLAIMS = 2
@@ -28,20 +26,35 @@ FATAL_CLAIMS = 4
 
 
 class JobLane(Lane[Job]):
-    model = Job
-    step: str
+    """Each provider has threads of its own in a lane, so a slow one holds up only its own jobs."""
 
-    def due(self) -> QuerySet[Job]:
-        jobs = Job.objects.filter(step=self.step, due_at__lte=timezone.now())
+    model = Job
+    renewal = {"lapsed": False}
+    step: str
+    #: How many jobs may be claimed for each thread.
+    backlog = 1
+
+    @abstractmethod
+    def claim_at(self, provider: ProviderSpec | None, queue: Queue, room: int) -> None:
+        """Lease up to `room` of the provider's due jobs, and `start` a call for each."""
+
+    def claim(self) -> None:
+        load = Counter(job.provider_id for job in self.in_flight.values())
+        for provider_id, queue in due_queues(self.step).items():
+            if (room := self.threads * self.backlog - load[provider_id]) > 0:
+                self.claim_at(provider_with_id(provider_id), queue, room)
+
+    def due_at(self, provider: ProviderSpec | None) -> QuerySet[Job]:
+        jobs = Job.objects.filter(step=self.step, due_at__lte=timezone.now(), provider_id=provider and provider.id)
         if any(job.claims >= SUSPECT_CLAIMS for job in self.in_flight.values()):
             jobs = jobs.filter(claims__lt=SUSPECT_CLAIMS)
-        return jobs.order_by("due_at")
+        return jobs.order_by("due_at").select_for_update(skip_locked=True)
 
-    def lock(self, jobs: QuerySet[Job]) -> list[Job]:
-        """Lock as many of these as there is room for, with one suspect at most."""
-        locked = [job for job in jobs.select_for_update(skip_locked=True)[: self.room] if job.pk not in self.in_flight]
-        suspects = [job for job in locked if job.claims >= SUSPECT_CLAIMS]
-        return [job for job in locked if job.claims < SUSPECT_CLAIMS] + suspects[:1]
+    def claimable(self, jobs: Iterable[Job]) -> list[Job]:
+        """These, with one suspect at most."""
+        new = [job for job in jobs if job.pk not in self.in_flight]
+        suspects = [job for job in new if job.claims >= SUSPECT_CLAIMS]
+        return [job for job in new if job.claims < SUSPECT_CLAIMS] + suspects[:1]
 
     def take_lease(self, jobs: list[Job], **changes: Any) -> None:
         if jobs:
@@ -49,55 +62,58 @@ class JobLane(Lane[Job]):
                 lease=self.lease, due_at=lease_end(), claims=F("claims") + 1, **changes
             )
 
-    def claim_due(self, jobs: QuerySet[Job]) -> list[Job]:
-        # Looking first spares an idle SQLite its write lock.
-        if self.room <= 0 or not jobs.exists():
-            return []
+    def start(self, job: Job, provider: ProviderSpec | None, call: Callable[..., Any], *arguments: Any) -> None:
+        # No adapter code runs on this thread, where one job's error would strand the rest of its batch.
+        self.run(job, lambda: call(job, adapter_of(provider), *arguments), pool=job.provider_id)
+
+    def lease_and_start(self, jobs: QuerySet[Job], provider: ProviderSpec | None, call: Callable[..., Any]) -> None:
         with transaction.atomic():
-            claimed = self.lock(jobs)
+            claimed = self.claimable(jobs)
             self.take_lease(claimed)
-        return [job for job in claimed if not self.gave_up_on(job)]
-
-    def gave_up_on(self, job: Job) -> bool:
-        if job.claims < FATAL_CLAIMS:
-            return False
-        with transaction.atomic():
-            if ours := self.ours(job):
-                code = "provider_error" if ours.step == Job.Step.WAITING else "outcome_unknown"
-                ending.fail(ours, code, f"The job was given up: its worker stopped each of {FATAL_CLAIMS} times.")
-        return True
-
-    def ours(self, job: Job) -> Job | None:
-        """The job, fresh and locked, unless it has been cancelled or another worker has taken it."""
-        return Job.objects.select_for_update().filter(pk=job.pk, lease=self.lease).first()
+        for job in claimed:
+            if job.claims < FATAL_CLAIMS:
+                self.start(job, provider, call)
+            else:
+                self.give_up(job)
 
     @transaction.atomic
-    def record(self, row: Job, outcome: Any) -> None:
-        if job := self.ours(row):
-            outcomes.apply(job, outcome)
-        elif isinstance(outcome, Running):
-            logger.warning("The job is no longer ours", extra={"fields": {"job_id": row.pk, "task": outcome.task.id}})
-        elif isinstance(outcome, calls.Delivered):
-            self._discard_if_unwanted(row, outcome)
+    def give_up(self, claimed: Job) -> None:
+        for job in self.ours([claimed]):
+            code = "provider_error" if job.step == Job.Step.WAITING else "outcome_unknown"
+            ending.fail(job, code, f"The job was given up: its worker stopped each of {FATAL_CLAIMS} times.")
 
-    def _discard_if_unwanted(self, job: Job, delivered: calls.Delivered) -> None:
-        # In any other state the files may be in use: a commit can succeed and still report trouble.
-        if Job.objects.filter(pk=job.pk, status=Job.Status.CANCELLED).exists():
-            for result in delivered.results:
-                if "file" in result:
-                    discard(StoredFile(**result["file"]))
+    def ours(self, jobs: Iterable[Job]) -> QuerySet[Job]:
+        """The jobs, fresh and locked, without any that has been cancelled or that another worker has taken."""
+        leased = Job.objects.filter(pk__in=[job.pk for job in jobs], lease=self.lease)
+        return leased.defer("prompt", "ai_params", "routing", "business_params").select_for_update()
+
+    def record(self, row: Job, outcome: Any) -> None:
+        self._apply({row: outcome})
+
+    def record_together(self, reports: list[Report[Job]]) -> list[Report[Job]]:
+        # A failure locks its provider's health and its wallet, and a batch of them would do so in no fixed order.
+        good = {report.row: report.outcome for report in reports if isinstance(report.outcome, outcomes.GoodNews)}
+        if good:
+            self._apply(good)
+        return [report for report in reports if report.row not in good]
+
+    @transaction.atomic
+    def _apply(self, found: dict[Job, Any]) -> None:
+        ours = {job: found[job] for job in self.ours(found)}
+        outcomes.apply(ours)
+        for job in found.keys() - ours.keys():
+            outcomes.came_too_late(job, found[job])
 
 
 class DownloadLane(JobLane):
     step = Job.Step.STORING
 
-    def claim(self) -> None:
-        for job in self.claim_due(self.due()):
-            self.run(job, calls.fetch_results, job, adapter_for(job))
+    def claim_at(self, provider: ProviderSpec | None, queue: Queue, room: int) -> None:
+        self.lease_and_start(self.due_at(provider)[:room], provider, calls.fetch_results)
 
 
 class PollLane(JobLane):
-    """Polls come by the thousand and mostly say "still running", so they are claimed and recorded in batches."""
+    """Polls come by the thousand and mostly say "still running", which is written without reading the job again."""
 
     step = Job.Step.POLLING
     backlog = 8
@@ -106,30 +122,23 @@ class PollLane(JobLane):
     _next_batch = 0.0
 
     def claim(self) -> None:
-        if time.monotonic() < self._next_batch:
-            return
-        self._next_batch = time.monotonic() + self.batch_interval
-        for job in self.claim_due(self.due().only(*self.columns)):
-            self.run(job, calls.poll, job, adapter_for(job))
+        if time.monotonic() >= self._next_batch:
+            self._next_batch = time.monotonic() + self.batch_interval
+            super().claim()
 
-    def on_finish(self, row: Job, future: Future[Any]) -> None:
-        self.finished.append((row, future))
+    def claim_at(self, provider: ProviderSpec | None, queue: Queue, room: int) -> None:
+        self.lease_and_start(self.due_at(provider).only(*self.columns)[:room], provider, calls.poll)
 
-    def record_finished(self) -> None:
-        if time.monotonic() < self._next_batch:
-            return
-        now, batch = timezone.now(), [self.finished.popleft() for _ in range(len(self.finished))]
-        routine = defaultdict(list)
-        for job, future in batch:
-            outcome = None if future.exception() else future.result()
+    def record_together(self, reports: list[Report[Job]]) -> list[Report[Job]]:
+        now, routine, news = timezone.now(), defaultdict(list), []
+        for report in reports:
+            job, outcome = report.row, report.outcome
             due_at = now + timedelta(seconds=job.poll_interval)
-            if isinstance(outcome, Running) and asdict(outcome.task) == job.task and due_at < job.deadline:
+            if isinstance(outcome, Running) and outcome.task == Task(**job.task) and due_at < job.deadline:
                 routine[due_at, outcomes.shown_progress(job, outcome)].append(job.pk)
-                del self.in_flight[job.pk]
             else:
-                self.finished.append((job, future))
-        # If this write is lost, the leases run out and the jobs are only polled late.
+                news.append(report)
         for (due_at, progress), job_ids in routine.items():
             ours = Job.objects.filter(pk__in=job_ids, lease=self.lease)
             ours.update(due_at=due_at, progress=progress, lease=None, claims=0)
-        super().record_finished()
+        return super().record_together(news)

@@ -5,7 +5,7 @@ import multiprocessing
 import signal
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
@@ -26,58 +26,70 @@ logger = logging.getLogger(__name__)
 
 TICK = 0.1
 CHECK_INTERVAL = 1.0
-#: Seconds without a report from the dispatcher before another is enqueued, and before the cluster is replaced.
-RESEED_AFTER = 4.0
-REPLACE_AFTER = 12.0
+#: Checks without a report from the dispatcher before another is enqueued, and before the cluster is replaced.
+#: Checks and not seconds, so that a stall of the whole machine or of the database is not held against a cluster.
+RESEED_AFTER = 4
+REPLACE_AFTER = 12
+#: Checks in a row at which a process must be stopped, since those of a group do not all continue at the same moment.
+FROZEN_AFTER = 3
 DRAIN_MARGIN = 30.0
 
 
 class RunningCluster:
     def __init__(self) -> None:
         self.name = f"gesso-{uuid.uuid4().hex[:12]}"
-        self.lifeline = Lifeline()
         self.processes: set[psutil.Process] = set()
         self._worked_at: datetime | None = None
-        self._heard_at = self._reseeded_at = time.monotonic()
+        self._silent_checks = self._frozen_checks = 0
         self._kill_at = float("inf")
 
     def start(self) -> None:
         clusters.register(self.name)
         connections.close_all()
+        self.lifeline = Lifeline()
         # A queue of its own keeps a dispatcher's successor in this cluster.
         Conf.CLUSTER_NAME = self.name
         fork = multiprocessing.get_context("fork")
         self._sentinel = fork.Process(target=Sentinel, args=(fork.Event(), fork.Event(), uuid.uuid4()))
         with self.lifeline.given_to_forks():
             self._sentinel.start()
+        self.processes.add(psutil.Process(self._sentinel.pid))
 
-    def is_working(self) -> bool:
-        """Check on the dispatcher, and enqueue a new one if it has gone quiet."""
+    def ailment(self) -> str | None:
+        """Why the cluster must be replaced, if it must. A dispatcher that has only gone quiet gets a successor."""
+        row = Cluster.objects.filter(name=self.name).first()
         self._note_processes()
-        row, now = Cluster.objects.filter(name=self.name).first(), time.monotonic()
-        if row is None or not self._sentinel.is_alive():
-            return False
-        if row.worked_at != self._worked_at:
-            self._worked_at, self._heard_at = row.worked_at, now
-        if now - max(self._heard_at, self._reseeded_at) > RESEED_AFTER:
-            self._reseeded_at = now
+        statuses = {_status_of(process) for process in self.processes}
+        # It may have died holding the lock of one of django-q2's queues, and then no task would ever start again.
+        if statuses & {psutil.STATUS_ZOMBIE, psutil.STATUS_DEAD}:
+            return "has lost a process"
+        self._frozen_checks = self._frozen_checks + 1 if psutil.STATUS_STOPPED in statuses else 0
+        if self._frozen_checks:
+            return "has a stopped process" if self._frozen_checks >= FROZEN_AFTER else None
+        if row is None:
+            return "has been given up for dead"
+        self._silent_checks = self._silent_checks + 1 if row.worked_at == self._worked_at else 0
+        self._worked_at = row.worked_at
+        if self._silent_checks >= REPLACE_AFTER:
+            return "does no work"
+        if self._silent_checks and self._silent_checks % RESEED_AFTER == 0:
             clusters.enqueue_dispatcher(self.name, turn=row.turn)
-        return now - self._heard_at < REPLACE_AFTER
+        return None
 
     def excuse_silence(self) -> None:
-        self._heard_at = time.monotonic()
+        self._silent_checks = 0
 
     def drain(self) -> None:
         self._note_processes()
         self._kill_at = time.monotonic() + settings.AI_REQUEST_TIMEOUT + DRAIN_MARGIN
         self.lifeline.cut()
+        # A stopped process finishes nothing, and may hold locks that the next cluster needs.
+        _kill(process for process in self.processes if _status_of(process) == psutil.STATUS_STOPPED)
 
     def has_ended(self, *, force: bool = False) -> bool:
         if not (self.lifeline.everyone_left or force or time.monotonic() > self._kill_at):
             return False
-        for process in self.processes:
-            with suppress(psutil.Error):
-                process.kill()
+        _kill(self.processes)
         self._sentinel.join()
         self.lifeline.close()
         with suppress(DatabaseError, InterfaceError):
@@ -87,11 +99,20 @@ class RunningCluster:
     def _note_processes(self) -> None:
         # Remembered, because they cannot be found once their parent has died.
         with suppress(psutil.Error):
-            sentinel = psutil.Process(self._sentinel.pid)
-            self.processes = {known for known in self.processes if known.is_running()} | {
-                sentinel,
-                *sentinel.children(),
-            }
+            self.processes.update(psutil.Process(self._sentinel.pid).children())
+
+
+def _status_of(process: psutil.Process) -> str:
+    with suppress(psutil.Error):
+        if process.is_running():
+            return process.status()
+    return psutil.STATUS_DEAD
+
+
+def _kill(processes: Iterable[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 class StopSignals:
@@ -132,8 +153,8 @@ class Supervisor:
     def _check(self) -> None:
         self._reap()
         try:
-            if self._current and not self._current.is_working():
-                logger.error("The cluster %s does no work; starting another", self._current.name)
+            if self._current and (ailment := self._current.ailment()):
+                logger.error("The cluster %s %s; starting another", self._current.name, ailment)
                 self._retire()
             if not self._current:
                 cluster = RunningCluster()

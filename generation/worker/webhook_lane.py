@@ -1,10 +1,12 @@
 """Delivers webhooks in threads of their own, so that a slow receiver delays no job."""
 
+import logging
 import random
 import time
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
 from django.db import transaction
@@ -13,9 +15,11 @@ from django.utils import timezone
 
 from generation.models import Delivery, Webhook
 from generation.webhooks.events import signed_event
-from generation.worker.lanes import Lane, lease_end
+from generation.worker.lanes import DATABASE_TROUBLE, Lane, lease_end
 from providers import guard, http
 from providers.encryption import decrypt
+
+logger = logging.getLogger(__name__)
 
 MINUTE, HOUR = 60, 3600
 #: The gaps between tries, which span about three days.
@@ -38,7 +42,8 @@ class WebhookLane(Lane[Delivery]):
     _next_claim = 0.0
 
     def claim(self) -> None:
-        if self.room <= 0 or time.monotonic() < self._next_claim:
+        room = self.threads - len(self.in_flight)
+        if room <= 0 or time.monotonic() < self._next_claim:
             return
         self._next_claim = time.monotonic() + CLAIM_INTERVAL
         busy = Counter(delivery.webhook.user_id for delivery in self.in_flight.values())
@@ -49,17 +54,26 @@ class WebhookLane(Lane[Delivery]):
         claimed = []
         with transaction.atomic():
             locked = due.select_for_update(skip_locked=True, of=["self"]).select_related("webhook", "job")
-            for delivery in locked.order_by("due_at")[: self.room]:
+            for delivery in locked.order_by("due_at")[:room]:
                 busy[delivery.webhook.user_id] += 1
                 if busy[delivery.webhook.user_id] <= THREADS_PER_USER and delivery.pk not in self.in_flight:
                     claimed.append(delivery)
             taken = Delivery.objects.filter(pk__in=[delivery.pk for delivery in claimed])
             taken.update(lease=self.lease, due_at=lease_end(), tries=F("tries") + 1)
         for delivery in claimed:
-            if secret := decrypt(delivery.webhook.encrypted_secret):
-                self.run(delivery, _post, delivery.webhook.url, *signed_event(delivery, secret))
-            else:
-                self.record(delivery, Receipt("None of GESSO_ENCRYPTION_KEYS opens this webhook's secret."))
+            try:
+                self._send(delivery)
+            except DATABASE_TROUBLE:
+                raise
+            except Exception:
+                logger.exception("Could not build the event", extra={"fields": {"job_id": delivery.job_id}})
+                self.record(delivery, Receipt("Gesso could not build the event."))
+
+    def _send(self, delivery: Delivery) -> None:
+        if secret := decrypt(delivery.webhook.encrypted_secret):
+            self.run(delivery, partial(_post, delivery.webhook.url, *signed_event(delivery, secret)))
+        else:
+            self.record(delivery, Receipt("None of GESSO_ENCRYPTION_KEYS opens this webhook's secret."))
 
     @transaction.atomic
     def record(self, row: Delivery, outcome: Receipt) -> None:

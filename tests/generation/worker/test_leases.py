@@ -1,7 +1,6 @@
 """Workers that are slow, that stall, or that die in the middle of a step."""
 
 import threading
-import time
 import uuid
 
 import pytest
@@ -21,7 +20,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 def claimed_by(lane_class):
     """A worker's lane that has claimed what is due, and then does nothing until it is told to."""
-    lane = lane_class(uuid.uuid4(), threading.Event(), 8)
+    lane = lane_class(8)
     lane.claim()
     return lane
 
@@ -55,7 +54,8 @@ def test_a_submit_that_outlasts_its_lease_is_made_once_by_two_workers(live_api, 
     assert len(ark.submits) == 1
 
 
-def test_a_worker_that_lost_its_lease_cannot_write(live_api, ark, run_jobs):
+def test_a_worker_that_lost_its_lease_cannot_write(live_api, ark, run_jobs, settings):
+    settings.GESSO_JOB_LEASE = 0.3
     job_id = live_api.start_job("painter")
     stalled = claimed_by(SubmitLane)
     wait_until(lambda: stalled.finished)
@@ -92,7 +92,6 @@ def test_a_job_that_kills_its_workers_is_given_up_and_the_others_go_on(live_api,
         wait_until(lambda lane=worker: len(lane.finished) == len(lane.in_flight))
         # A worker that holds the poison dies with everything else that it holds.
         if uuid.UUID(poison) not in worker.in_flight:
-            time.sleep(PollLane.batch_interval)
             worker.record_finished()
     for task in ark.tasks.values():
         task.states[0] = "done"
