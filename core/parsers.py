@@ -39,6 +39,14 @@ def body_of(request: Request) -> dict[str, Any]:
     return cast(dict[str, Any], request.data)
 
 
+class FormParser(parsers.FormParser):
+    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
+        refuse_large_body(parser_context["request"].META)
+        form = super().parse(stream, media_type, parser_context)
+        check_storable(dict(form.lists()))
+        return form
+
+
 def refuse_large_body(meta: Mapping[str, Any]) -> None:
     if int(meta.get("CONTENT_LENGTH") or 0) > settings.GESSO_MAX_BODY_BYTES:
         raise RequestDataTooBig

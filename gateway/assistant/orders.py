@@ -24,7 +24,9 @@ RANDOM_SEED = -1
 
 def start(request: Request, intent: Intent, fields: dict[str, Any], *, keep_origin_data: bool = False) -> Job:
     """`fields` are flat: the prompt, the routing and the model's parameters."""
-    with openai_names(fields, {"referenceImage": "content", "referenceImages": "content", "aspectRatio": "size"}):
+    images_param = next((name for name in ("messages", "content") if name in request.data), "image")
+    names = {"referenceImage": images_param, "referenceImages": images_param, "aspectRatio": "size"}
+    with openai_names(request.data, names):
         model = registry.current().model(intent.model)
         fitted, warnings = _fitted(fields, model)
         order = order_of(fitted, KINDS[intent], keep_origin_data=keep_origin_data)

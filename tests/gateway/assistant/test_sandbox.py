@@ -10,10 +10,10 @@ from PIL import Image
 
 from generation.models import Call, Job
 from tests import samples
-from tests.assistants import saying
+from tests.assistants import content_of, saying
 from tests.chats import events_in, text_in
 
-pytestmark = pytest.mark.usefixtures("shipped_catalog")
+pytestmark = pytest.mark.usefixtures("assistant_catalog")
 
 ROUTES = {
     "essay": "/ai/chat/humanities",
@@ -37,11 +37,6 @@ def plan_in(text):
     (block,) = re.findall(r"```json\n(.*?)\n```", text, re.DOTALL)
     assert text.count("```") == 2
     return json.loads(block)["work"]
-
-
-def content_of(reply):
-    assert reply.status_code == 200, reply.content
-    return reply.json()["choices"][0]["message"]["content"]
 
 
 def test_every_intent_is_reached_in_english_and_chinese(test_api):
