@@ -8,6 +8,8 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.http import UnreadablePostError
+from gunicorn.http.errors import ParseException
 
 PIECE = 64 * 1024
 
@@ -42,9 +44,15 @@ class MeasuredBody:
 
     @cached_property
     def _whole(self) -> IO[bytes]:
-        while piece := self._source.read(PIECE):
+        while piece := self._next_piece():
             self._file.write(piece)
             if self._file.tell() > settings.GESSO_MAX_BODY_BYTES:
                 raise RequestDataTooBig
         self._file.seek(0)
         return self._file
+
+    def _next_piece(self) -> bytes:
+        try:
+            return self._source.read(PIECE)
+        except ParseException as error:
+            raise UnreadablePostError(str(error)) from error
