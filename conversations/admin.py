@@ -1,30 +1,14 @@
 """Read-only pages, for finding out what a user sent."""
 
-from typing import Any
-
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import Truncator
-from unfold.admin import ModelAdmin
 
 from conversations.models import Conversation, Message, Resource
+from core.admin.base import ReadOnlyAdmin
 from generation.media.links import link_to
-
-
-class ReadOnlyAdmin(ModelAdmin):
-    show_full_result_count = False
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
 
 
 @admin.register(Conversation)
@@ -32,7 +16,7 @@ class ConversationAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "user", "status", "test", "transcript", "updated_at", "deleted_at"]
     list_filter = ["status", "test"]
     list_select_related = ["user"]
-    search_fields = ["title", "user__username", "id__exact"]
+    search_fields = ["title", "user__username", "=id"]
     exclude = ["message_count"]
     readonly_fields = ["id", "transcript", "created_at", "updated_at"]
 
@@ -48,10 +32,8 @@ class MessageAdmin(ReadOnlyAdmin):
 
     list_display = ["order_index", "role", "excerpt", "job", "created_at"]
     list_display_links = ["order_index", "excerpt"]
+    list_select_related = ["job"]
     ordering = ["conversation_id", "order_index"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Message]:
-        return super().get_queryset(request).select_related("job")
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return False
@@ -66,7 +48,7 @@ class ResourceAdmin(ReadOnlyAdmin):
     list_display = ["title", "resource_type", "user", "project_id", "test", "created_at"]
     list_filter = ["resource_type", "test"]
     list_select_related = ["user"]
-    search_fields = ["title", "user__username", "id__exact"]
+    search_fields = ["title", "user__username", "=id"]
     readonly_fields = ["id", "image", "related", "created_at", "updated_at"]
 
     def image(self, resource: Resource) -> str:

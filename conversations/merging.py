@@ -1,15 +1,17 @@
 """Merges mentioned images into `aiParams`, which otherwise keeps the caller's own spelling and shape."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import deepcopy
+from functools import cache, partial
 from typing import Any
 
 from accounts.callers import Caller
-from catalog.asking import published_name
+from catalog.asking import published_name, read_request
 from catalog.model_types import ModelType
 from catalog.notation import fold
 from catalog.references import PARAM, read_references, read_url
 from catalog.specs import ModelSpec, RouteSpec
+from core.errors import ApiError
 from generation.media.links import holds_files
 from generation.media.references import intern
 
@@ -21,11 +23,13 @@ def merge_images(
     caller: Caller, model: ModelSpec, ai_params: Mapping[str, Any], images: Sequence[str]
 ) -> dict[str, Any]:
     """A copy that is fit to store: each own file is `asset:<uuid>`, and the images follow the caller's references."""
-    merged = deepcopy(dict(ai_params))
+    # A misspelled request is refused before any of its inline files is stored.
+    read_request(model.capabilities, ai_params, prompt="")
+    merged, keep = deepcopy(dict(ai_params)), cache(partial(intern, caller))
     names = [(slot, published_name(model.capabilities, slot[1])) for slot in _slots(merged)]
     for (holder, key), name in names:
         if holds_files(key) and holder[key]:
-            holder[key] = _interned(caller, holder[key], PARAM if name == "referenceImage" else key)
+            holder[key] = _interned(holder[key], PARAM if name == "referenceImage" else name or key, keep)
 
     slots = [slot for slot, name in names if name == "referenceImage"]
     filled = [(holder, key) for holder, key in slots if holder[key] not in (None, [])]
@@ -46,8 +50,7 @@ def _slots(params: dict[str, Any]) -> Iterator[Slot]:
             yield params, key
 
 
-def _interned(caller: Caller, files: Any, param: str) -> Any:
-    """Every string that could be a file is interned, wherever it sits, because any of them is signed on reading."""
+def _interned(files: Any, param: str, keep: Callable[..., str]) -> Any:
     urls = {each.url for each in read_references(files)} if param == PARAM else {read_url(files, param)}
 
     def visit(value: Any) -> Any:
@@ -55,8 +58,11 @@ def _interned(caller: Caller, files: Any, param: str) -> Any:
             return {key: visit(item) for key, item in value.items()}
         if isinstance(value, list):
             return [visit(item) for item in value]
-        if isinstance(value, str) and (value in urls or value.lstrip()[:6].lower().startswith(("data:", "asset:"))):
-            return intern(caller, value, param=param)
+        if isinstance(value, str) and value in urls:
+            return keep(value, param=param)
+        # Kept unchecked, it would be base64 in a row, or a link to anybody's asset on reading.
+        if isinstance(value, str) and value.lstrip()[:6].lower().startswith(("data:", "asset:")):
+            raise ApiError("invalid_parameter", f"An entry of {param} may name only one file.", param=param)
         return value
 
     return visit(files)

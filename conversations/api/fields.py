@@ -13,7 +13,11 @@ from conversations.labels import LONGEST_LABEL, Label, labels_spelled
 @extend_schema_field({"oneOf": [{"type": "string", "maxLength": LONGEST_LABEL}, {"type": "number"}]})
 class LabelField(serializers.Field):
     def __init__(self, **options: Any) -> None:
-        usual = {"required": False, "allow_null": True, "help_text": "A label of your own, to filter by."}
+        usual: dict[str, Any] = {
+            "required": False,
+            "allow_null": True,
+            "help_text": "A label of your own, to filter by.",
+        }
         super().__init__(**usual | options)
 
     def to_internal_value(self, data: Any) -> Label:
