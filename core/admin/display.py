@@ -20,7 +20,7 @@ def url_of(obj: Model, view: str = "change") -> str:
     return reverse(f"admin:{obj._meta.app_label}_{obj._meta.model_name}_{view}", args=[obj.pk])
 
 
-def list_url(model: type[Model], **filters: Any) -> str:
+def list_url(model: type[Model], /, **filters: Any) -> str:
     url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
     return f"{url}?{urlencode(filters)}" if filters else url
 
