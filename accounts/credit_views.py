@@ -29,13 +29,12 @@ class LedgerEntrySerializer(serializers.Serializer):
 
 
 class CreditsView(APIView):
-    @extend_schema(tags=["Credits"], responses=CreditsSerializer)
+    @extend_schema(tags=["Credits"], summary="Get your credits", responses=CreditsSerializer)
     def get(self, request: Request) -> Response:
-        """Read your credits."""
         return Response(CreditsSerializer(ledger.wallet_of(caller_of(request).user_id)).data)
 
 
-@extend_schema(tags=["Credits"])
+@extend_schema(tags=["Credits"], summary="List your ledger's entries")
 class LedgerView(generics.ListAPIView):
     """List every movement of your credits, newest first."""
 

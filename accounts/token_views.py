@@ -37,7 +37,13 @@ class TokenView(APIView):
     authentication_classes = []
     permission_classes = []
 
-    @extend_schema(tags=["Authentication"], operation_id="log_in", request=LoginSerializer, responses=TokensSerializer)
+    @extend_schema(
+        tags=["Authentication"],
+        operation_id="log_in",
+        summary="Log in",
+        request=LoginSerializer,
+        responses=TokensSerializer,
+    )
     def post(self, request: Request) -> Response:
         """Exchange a username and password for an access token and a refresh token."""
         body = LoginSerializer(data=request.data)
@@ -57,7 +63,11 @@ class RefreshView(APIView):
     permission_classes = []
 
     @extend_schema(
-        tags=["Authentication"], operation_id="refresh_token", request=RefreshSerializer, responses=AccessSerializer
+        tags=["Authentication"],
+        operation_id="refresh_token",
+        summary="Refresh a token",
+        request=RefreshSerializer,
+        responses=AccessSerializer,
     )
     def post(self, request: Request) -> Response:
         """Exchange a refresh token for a new access token."""

@@ -10,30 +10,16 @@ from rest_framework import serializers
 from catalog.geometry import FreePixels
 from catalog.notation import ValueType, camel_case
 from catalog.parameters import PARAMETERS, ROLES, Parameter
-from catalog.routing_options import MEASURES, NAME_LISTS, SORT_KEYS
+from catalog.routing_options import MEASURES, SORT_KEYS
 from catalog.stored_shapes import AUDIO_MEASURES, IMAGE_COUNTS, IMAGE_MEASURES, PROMPT_COUNTS
+from core.json_schema import BOOLEAN, INTEGER, NULL, NUMBER, TEXT, Schema, any_of, choice_of, list_of, map_of, object_of
 
-Schema = dict[str, Any]
-
-TEXT, INTEGER, NUMBER, BOOLEAN = ({"type": name} for name in ("string", "integer", "number", "boolean"))
 SCALAR = {"oneOf": [TEXT, NUMBER, BOOLEAN]}
 SCHEMA_BY_TYPE: dict[ValueType, Schema] = {
     ValueType.INTEGER: INTEGER,
     ValueType.BOOLEAN: BOOLEAN,
     ValueType.SECONDS: {"oneOf": [INTEGER, TEXT]},
 }
-
-
-def _list_of(item: Schema) -> Schema:
-    return {"type": "array", "items": item}
-
-
-def _map_of(item: Schema) -> Schema:
-    return {"type": "object", "additionalProperties": item}
-
-
-def _object(properties: dict[str, Schema], required: Iterable[str] = ()) -> Schema:
-    return {"type": "object", "properties": properties} | ({"required": list(required)} if required else {})
 
 
 def _numbers(stored_names: Iterable[str], kind: Schema) -> dict[str, Schema]:
@@ -43,18 +29,18 @@ def _numbers(stored_names: Iterable[str], kind: Schema) -> dict[str, Schema]:
 def _request_value(parameter: Parameter) -> Schema:
     if parameter.name != "referenceImage":
         return SCHEMA_BY_TYPE.get(parameter.value_type, TEXT)
-    role = {"type": "string", "enum": list(ROLES)}
-    with_role = _object({"type": TEXT, "image_url": _object({"url": TEXT}, ["url"]), "role": role}, ["image_url"])
-    return _list_of({"oneOf": [TEXT, with_role]})
+    role = choice_of(ROLES)
+    with_role = object_of({"type": TEXT, "image_url": object_of({"url": TEXT}, ["url"]), "role": role}, ["image_url"])
+    return list_of({"oneOf": [TEXT, with_role]})
 
 
 def _value_details(value: Schema, *, numeric: bool) -> dict[str, Schema]:
     span = {"min": NUMBER, "max": NUMBER, "step": NUMBER} if numeric else {}
-    return {"values": _list_of(value), "labels": _map_of(TEXT), "default": value, **span, "maxChars": INTEGER}
+    return {"values": list_of(value), "labels": map_of(TEXT), "default": value, **span, "maxChars": INTEGER}
 
 
 def _capability(parameter: Parameter) -> Schema:
-    files = {"num": INTEGER, "min": INTEGER, "formats": _list_of(TEXT)}
+    files = {"num": INTEGER, "min": INTEGER, "formats": list_of(TEXT)}
     if parameter.name == "referenceImage":
         details = files | _numbers(IMAGE_COUNTS, INTEGER) | _numbers(IMAGE_MEASURES, NUMBER)
     elif parameter.name == "referenceAudio":
@@ -64,14 +50,14 @@ def _capability(parameter: Parameter) -> Schema:
     else:
         details = _value_details(_request_value(parameter), numeric=parameter.value_type.is_numeric)
     if parameter.name == "size":
-        details["freePixels"] = _object(_numbers((bound.name for bound in fields(FreePixels)), NUMBER))
-    return _object({"supported": BOOLEAN, **details, "hint": TEXT}, ["supported"]) | {"description": parameter.help}
+        details["freePixels"] = object_of(_numbers((bound.name for bound in fields(FreePixels)), NUMBER))
+    return object_of({"supported": BOOLEAN, **details, "hint": TEXT}, ["supported"]) | {"description": parameter.help}
 
 
 #: For each parameter, a list of values or a range.
-VALUES_BY_NAME = _map_of({"oneOf": [_list_of(SCALAR), _object({"min": NUMBER, "max": NUMBER, "step": NUMBER})]})
+VALUES_BY_NAME = map_of({"oneOf": [list_of(SCALAR), object_of({"min": NUMBER, "max": NUMBER, "step": NUMBER})]})
 
-AI_PARAMS = _object(
+AI_PARAMS = object_of(
     {
         **{
             parameter.request_name: _request_value(parameter) | {"description": parameter.help}
@@ -84,12 +70,26 @@ AI_PARAMS = _object(
     }
 ) | {"additionalProperties": True, "description": "The model's extraParams go here too, under their own names."}
 
-ROUTING_OPTIONS = _object(
+EXTRA_PARAM = object_of(
+    {"supported": BOOLEAN, "type": TEXT, **_value_details(SCALAR, numeric=True), "hint": TEXT}
+    | {"default": {"description": "Any JSON value, if it has no `type`."}},
+    ["supported"],
+)
+
+ROUTING_RANGE = list_of(any_of(NUMBER, NULL)) | {
+    "minItems": 2,
+    "maxItems": 2,
+    "description": "The lowest and the highest, in credits or seconds. Null leaves an end open.",
+}
+ROUTING_OPTIONS = object_of(
     {
-        **dict.fromkeys(NAME_LISTS, _list_of(TEXT)),
-        "sort": {"oneOf": [TEXT | {"enum": list(SORT_KEYS)}, _list_of(TEXT | {"enum": list(SORT_KEYS)})]},
-        **{f"{measure}_range": _list_of(NUMBER) | {"maxItems": 2} for measure in MEASURES},
-        "allow_fallbacks": BOOLEAN | {"default": True},
+        "only": list_of(TEXT) | {"description": "Use no provider but these."},
+        "ignore": list_of(TEXT) | {"description": "Never use these providers."},
+        "order": list_of(TEXT) | {"description": "Try these providers first, in this order."},
+        "sort": any_of(choice_of(SORT_KEYS), list_of(choice_of(SORT_KEYS)))
+        | {"description": "Ranks the routes that `order` does not name, the lowest first."},
+        **{f"{measure}_range": ROUTING_RANGE for measure in MEASURES},
+        "allow_fallbacks": BOOLEAN | {"description": "With false, only the first route is tried."},
     }
 )
 
@@ -119,17 +119,14 @@ class RoutingOptionsField(_ObjectField):
 
 
 @extend_schema_field(
-    _object({each.name: _capability(each) for each in PARAMETERS}, [each.name for each in PARAMETERS]),
+    object_of({each.name: _capability(each) for each in PARAMETERS}, [each.name for each in PARAMETERS]),
     component_name="Capabilities",
 )
 class CapabilitiesField(_ObjectField):
     pass
 
 
-@extend_schema_field(
-    _object({"supported": BOOLEAN, "type": TEXT, **_value_details(SCALAR, numeric=True), "hint": TEXT}, ["supported"]),
-    component_name="ExtraParam",
-)
+@extend_schema_field(EXTRA_PARAM, component_name="ExtraParam")
 class ExtraParamField(_ObjectField):
     pass
 

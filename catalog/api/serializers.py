@@ -7,14 +7,16 @@ from rest_framework import serializers
 
 from catalog.api import schemas
 from catalog.model_types import ModelType
+from catalog.prices import UNITS
 from catalog.specs import ModelSpec
 from core.fields import CreditsField, TextField
 
 MODEL_TYPES = [(model_type.value, model_type.kind) for model_type in ModelType]
+PRICE_UNITS = sorted({unit for units in UNITS.values() for unit in units})
 
 
 class ModelQuerySerializer(serializers.Serializer):
-    modelType = serializers.ChoiceField(MODEL_TYPES, required=False)
+    modelType = serializers.ChoiceField(MODEL_TYPES, required=False, help_text="1 text, 2 image, 3 video, 4 speech.")
 
 
 class ConstraintSerializer(serializers.Serializer):
@@ -41,7 +43,7 @@ class PriceTierSerializer(serializers.Serializer):
 
 
 class PriceSerializer(serializers.Serializer):
-    unit = serializers.CharField(help_text="image, second, request, million_characters or million_tokens.")
+    unit = serializers.ChoiceField(PRICE_UNITS)
     credits = CreditsField(required=False)
     input = CreditsField(required=False)
     output = CreditsField(required=False)

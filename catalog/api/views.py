@@ -43,7 +43,11 @@ class ModelViewSet(GenericViewSet):
     lookup_field = "modelId"
     lookup_value_regex = ".+?"
 
-    @extend_schema(parameters=[ModelQuerySerializer], responses={200: ModelSerializer(many=True), 304: NOT_MODIFIED})
+    @extend_schema(
+        summary="List models",
+        parameters=[ModelQuerySerializer],
+        responses={200: ModelSerializer(many=True), 304: NOT_MODIFIED},
+    )
     def list(self, request: Request) -> HttpResponseBase:
         """List the active models, with their capabilities, routes and prices."""
         query = ModelQuerySerializer(data=request.query_params)
@@ -54,20 +58,31 @@ class ModelViewSet(GenericViewSet):
         page = [published_model(model, test=test, today=today) for model in self.paginate_queryset(models) or ()]
         return _with_etag(request, self.get_paginated_response(page).data)
 
-    @extend_schema(parameters=[MODEL_ID], responses={200: ModelSerializer, 304: NOT_MODIFIED})
+    @extend_schema(summary="Get a model", parameters=[MODEL_ID], responses={200: ModelSerializer, 304: NOT_MODIFIED})
     def retrieve(self, request: Request, modelId: str) -> HttpResponseBase:
         """Read one model."""
         model = registry.current().model(modelId)
         return _with_etag(request, published_model(model, test=caller_of(request).test, today=timezone.localdate()))
 
-    @extend_schema(parameters=[MODEL_ID], responses={200: ModelCapabilitiesSerializer, 304: NOT_MODIFIED})
+    @extend_schema(
+        operation_id="models_capabilities",
+        summary="Get a model's capabilities",
+        parameters=[MODEL_ID],
+        responses={200: ModelCapabilitiesSerializer, 304: NOT_MODIFIED},
+    )
     @action(detail=True)
     def capabilities(self, request: Request, modelId: str) -> HttpResponseBase:
         """Read what a model takes. Every model publishes the same keys."""
         model, test = registry.current().model(modelId), caller_of(request).test
         return _with_etag(request, published_capabilities(model, test=test, today=timezone.localdate()))
 
-    @extend_schema(parameters=[MODEL_ID], request=ResolveRequestSerializer, responses=ResolutionSerializer)
+    @extend_schema(
+        operation_id="models_resolve",
+        summary="Check and price a request",
+        parameters=[MODEL_ID],
+        request=ResolveRequestSerializer,
+        responses=ResolutionSerializer,
+    )
     @action(detail=True, methods=["post"])
     def resolve(self, request: Request, modelId: str) -> Response:
         """Try out a request for free: what would be sent, what could still be chosen, and what it would cost."""

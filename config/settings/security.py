@@ -33,7 +33,10 @@ CORS_ALLOWED_ORIGINS = [origin for origin in _cors_origins if origin != "*"]
 CORS_URLS_REGEX = r"^(?!/media/|/admin/)"
 # SDKs add headers of their own. The wildcard does not cover Authorization, and older clients do not know it.
 CORS_ALLOW_HEADERS = ["*", "authorization", "content-type", "gesso-test-mode", "idempotency-key", "if-none-match"]
-CORS_EXPOSE_HEADERS = ["*", "etag", "retry-after", "x-gesso-intent"]
+CORS_EXPOSE_HEADERS = [
+    *("*", "content-range", "etag", "gesso-job-id", "gesso-warnings", "idempotent-replayed"),
+    *("openai-poll-after-ms", "retry-after", "x-gesso-intent", "x-request-id", "x-should-retry"),
+]
 
 AUTHENTICATION_BACKENDS = ["accounts.logins.ThrottledBackend"]
 GESSO_LOGIN_ATTEMPTS = env.int("GESSO_LOGIN_ATTEMPTS", 10)

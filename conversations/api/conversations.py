@@ -92,7 +92,12 @@ class ConversationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, view
     def accepted(self, request: Request, job: Job) -> Response:
         return Response(JobSerializer(job, context={"request": request}).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(summary="Generate without a message", request=GenerateSerializer, responses={202: JobSerializer})
+    @extend_schema(
+        operation_id="conversations_generate",
+        summary="Generate without a message",
+        request=GenerateSerializer,
+        responses={202: JobSerializer},
+    )
     @idempotent(rebuild=accepted)
     @action(detail=True, methods=["post"])
     def generate(self, request: Request, conversationId: str) -> Response:

@@ -34,8 +34,13 @@ class MentionSerializer(serializers.Serializer):
     title = serializers.CharField()
 
 
+class SentConfigSerializer(GenerateConfigSerializer):
+    aiParams = serializers.DictField(help_text="In the sender's own spelling.")  # type: ignore[assignment]
+    provider = serializers.DictField(required=False, allow_null=True)  # type: ignore[assignment]
+
+
 class MetaDataSerializer(serializers.Serializer):
-    generate = GenerateConfigSerializer(
+    generate = SentConfigSerializer(
         required=False, help_text="As sent, with the mentions in `businessParams` and their images in `aiParams`."
     )
     mentions = MentionSerializer(many=True, required=False, help_text="Those of a message without `generate`.")

@@ -120,6 +120,7 @@ class ResourceViewSet(mixins.RetrieveModelMixin, ResourceList):
         return self.get_serializer(save_resource(caller, existing, **fields)).data
 
 
+@extend_schema_view(list=extend_schema(operation_id="resources_related_list"))
 @extend_schema(
     tags=["Resources"],
     summary="List what a storyboard's messages can mention",

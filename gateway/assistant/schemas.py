@@ -8,9 +8,10 @@ from rest_framework import serializers
 
 from gateway.assistant.intents import HEADER, Intent
 from gateway.assistant.sandbox import SAMPLE_PNG
-from gateway.openai.schemas import routing_field, warnings_field
-from gateway.openai.schemas.chat import CHAT_STREAM, ChatCompletion, ChatMessage
+from gateway.openai.schemas import LABELS, routing_field, warnings_field
+from gateway.openai.schemas.chat import ChatCompletion, ChatMessage
 from gateway.openai.schemas.images import MadeImage, MadeImages
+from generation.models import Job
 
 TAGS = ["Assistant"]
 
@@ -29,7 +30,7 @@ def lines() -> serializers.ListField:
 
 class AssistantChatRequest(serializers.Serializer):
     messages = serializers.ListField(child=ChatMessage(), min_length=1)
-    stream = serializers.BooleanField(default=True, allow_null=True)
+    stream = serializers.BooleanField(required=False, allow_null=True, help_text="True if it is left out.")
     temperature = serializers.FloatField(required=False, allow_null=True)
     top_p = serializers.FloatField(required=False, allow_null=True)
     max_tokens = serializers.IntegerField(min_value=1, required=False, allow_null=True)
@@ -128,7 +129,7 @@ class VideoTask(serializers.Serializer):
     id = serializers.UUIDField()
     task_id = serializers.UUIDField(help_text="The same as `id`.")
     model = serializers.CharField()
-    status = serializers.CharField(help_text="`queued`, `running`, `succeeded`, `failed` or `cancelled`.")
+    status = serializers.ChoiceField(Job.Status.values)
     progress = serializers.IntegerField()
     content = VideoTaskContent(required=False)
     usage = serializers.DictField(required=False, help_text="The `credits` that were charged.")
@@ -158,8 +159,8 @@ def operation(name: str, summary: str, examples: dict[str, Any], **described: An
 
 def chat_operation(name: str, summary: str, request: Any, examples: dict[str, Any], reply: Any = ChatCompletion) -> Any:
     header = OpenApiParameter(HEADER, str, "header", response=[200], description=f"One of {', '.join(Intent)}.")
-    responses = {(200, "application/json"): reply, (200, "text/event-stream"): CHAT_STREAM}
-    return operation(name, summary, examples, request=request, responses=responses, parameters=[header])
+    responses = {(200, "application/json"): reply, (200, "text/event-stream"): OpenApiTypes.STR}
+    return operation(name, summary, examples, request=request, responses=responses, parameters=[header, *LABELS])
 
 
 def asking(question: str, **fields: Any) -> dict[str, Any]:
@@ -204,6 +205,7 @@ DRAW = operation(
     "Make an image",
     {"An image": {"prompt": PICTURE, "size": "1024x1024"}, "A WorkPlan": {"prompt": PICTURE, "steps": 30}},
     request=DrawRequest,
+    parameters=LABELS,
     responses=MadeImages,
 )
 CREATE_TASK = operation(

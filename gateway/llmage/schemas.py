@@ -1,15 +1,16 @@
 """Describes `/llmage` for the OpenAPI schema. These serializers only document."""
 
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
 from rest_framework import serializers
 
-from gateway.openai.schemas import constant_field, routing_field, warnings_field
+from gateway.openai.schemas import LABELS, constant_field, routing_field, warnings_field
 from gateway.openai.schemas.chat import ChatCompletion, ChatMessage
 from gateway.openai.schemas.images import FilePart
 
 TAGS = ["llmage"]
 MODEL_HELP = "A model's id or alias."
+TASK_STATUSES = ["PENDING", "RUNNING", "SUCCEEDED", "FAILED"]
 VIDEO_MODEL, PROMPT = "wan2.6-t2v", "A red kite over a harbour"
 
 
@@ -18,7 +19,7 @@ class LlmageTextRequest(serializers.Serializer):
     prompt = serializers.CharField()
     sys_prompt = serializers.CharField(required=False, allow_blank=True)
     messages = ChatMessage(many=True, required=False, help_text="The chat before the prompt.")
-    stream = serializers.BooleanField(default=False)
+    stream = serializers.BooleanField(required=False)
     provider = routing_field()
 
 
@@ -75,7 +76,7 @@ class LlmageUsage(serializers.Serializer):
 
 class LlmageTask(serializers.Serializer):
     taskid = serializers.UUIDField()
-    status = serializers.CharField(help_text="`PENDING`, `RUNNING`, `SUCCEEDED` or `FAILED`.")
+    status = serializers.ChoiceField(TASK_STATUSES)
     progress = serializers.IntegerField()
     usage = LlmageUsage(required=False)
     image = serializers.URLField(required=False, help_text="The video's cover.")
@@ -101,18 +102,14 @@ class LlmageInput(serializers.Serializer):
 
 
 GREETING = {"model": "qwen3-max", "prompt": "Who are you?", "sys_prompt": "Answer briefly."}
-TEXT_STREAM = OpenApiResponse(
-    OpenApiTypes.STR,
-    'The answer. With `stream`, `data:` events: chunks whose `finish` is "0", one with the usage whose `finish` is '
-    '"1", and `[DONE]`.',
-)
 
 TEXT = extend_schema(
     tags=TAGS,
     operation_id="llmage_text",
     summary="Answer a prompt",
     request={"application/json": LlmageTextRequest, "multipart/form-data": LlmageTextRequest},
-    responses={(200, "application/json"): LlmageText, (200, "text/event-stream"): TEXT_STREAM},
+    responses={(200, "application/json"): LlmageText, (200, "text/event-stream"): OpenApiTypes.STR},
+    parameters=LABELS,
     examples=[
         OpenApiExample("A whole answer", GREETING, request_only=True),
         OpenApiExample("A stream", {**GREETING, "stream": True}, request_only=True),

@@ -6,6 +6,7 @@ from django.conf import settings
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from catalog.api.schemas import AiParamsField, RoutingOptionsField
 from core.fields import CreditsField, TextField
 from generation.jobs.planning import Order
 from generation.jobs.vendors import provider_of
@@ -20,10 +21,10 @@ JOB_ERROR_CODES = sorted({*ERROR_CODES.values(), "timed_out"})
 
 class GenerateConfigSerializer(serializers.Serializer):
     generationType = serializers.ChoiceField(KINDS, required=False, allow_null=True)
-    modelId = TextField(max_length=200)
-    aiParams = serializers.DictField(required=False, allow_null=True)
+    modelId = TextField(max_length=200, help_text="An id or an alias, in any letter case.")
+    aiParams = AiParamsField(required=False, allow_null=True)
     businessParams = serializers.DictField(required=False, allow_null=True, help_text="Yours; Gesso only keeps it.")
-    provider = serializers.DictField(required=False, allow_null=True, help_text="Routing options.")
+    provider = RoutingOptionsField(required=False, allow_null=True)
 
 
 class GenerateSerializer(GenerateConfigSerializer):
@@ -55,7 +56,7 @@ class JobErrorSerializer(serializers.Serializer):
 
 
 class JobSerializer(serializers.Serializer):
-    """Needs `base_url` or `request` in its context. Prefetch `outputs` for a list."""
+    # Needs `base_url` or `request` in its context. Prefetch `outputs` for a list.
 
     jobId = serializers.UUIDField(source="id")
     taskId = serializers.UUIDField(source="id", help_text="The same as jobId.")
@@ -70,12 +71,12 @@ class JobSerializer(serializers.Serializer):
     aiParams = serializers.SerializerMethodField()
     businessParams = serializers.DictField(source="business_params")
     warnings = serializers.ListField(child=serializers.CharField())
-    estimatedCredits = CreditsField(source="estimated")
+    estimatedCredits = CreditsField(source="estimated", help_text="The price. It is held until the job ends.")
     chargedCredits = CreditsField(source="charged")
     error = serializers.SerializerMethodField()
     outputs = serializers.SerializerMethodField()
     createdAt = serializers.DateTimeField(source="created_at")
-    finishedAt = serializers.DateTimeField(source="finished_at", allow_null=True)
+    finishedAt = serializers.DateTimeField(source="finished_at", allow_null=True, help_text="Null until it has ended.")
 
     @property
     def base_url(self) -> str:
@@ -85,6 +86,7 @@ class JobSerializer(serializers.Serializer):
         provider = provider_of(job)
         return provider.name if provider else "sandbox"
 
+    @extend_schema_field(AiParamsField(help_text="Resolved: in the published names and values, with the defaults."))
     def get_aiParams(self, job: Job) -> dict[str, Any]:
         return with_links(job.ai_params, self.base_url)
 

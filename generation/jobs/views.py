@@ -1,6 +1,6 @@
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -25,6 +25,7 @@ class JobFilter(filters.FilterSet):
 
 
 @extend_schema(tags=["Jobs"])
+@extend_schema_view(list=extend_schema(summary="List jobs, the newest first"))
 class JobViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     queryset = Job.objects.none()
     serializer_class = JobSerializer
@@ -39,7 +40,9 @@ class JobViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     def accepted(self, request: Request, job: Job) -> Response:
         return Response(self.get_serializer(job).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(request=GenerateSerializer, parameters=[WaitQuery], responses={202: JobSerializer})
+    @extend_schema(
+        summary="Start a job", request=GenerateSerializer, parameters=[WaitQuery], responses={202: JobSerializer}
+    )
     @idempotent(rebuild=accepted)
     def create(self, request: Request) -> Response:
         """Start a job. With `wait`, the answer comes when the job has ended or the time is up."""
@@ -50,19 +53,19 @@ class JobViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
         job = create_job(caller_of(request), order, base_url_of(request))
         return self.accepted(request, wait_for_end(job, wait))
 
-    @extend_schema(parameters=[WaitQuery])
+    @extend_schema(summary="Get a job, or wait for its next change", parameters=[WaitQuery])
     def retrieve(self, request: Request, jobId: str) -> Response:
         """Read a job. With `wait`, the answer comes at its next change or when the time is up."""
         job = wait_for_change(self.get_object(), self._seconds_to_wait())
         return Response(self.get_serializer(job).data)
 
-    @extend_schema(request=None)
+    @extend_schema(operation_id="jobs_cancel", summary="Cancel a job", request=None)
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, jobId: str) -> Response:
         """Cancel and refund a job. It is a 409, and the job goes on, if its provider will not stop."""
         return Response(self.get_serializer(cancel_job(caller_of(request), self.get_object())).data)
 
-    @extend_schema(request=None, responses={202: JobSerializer})
+    @extend_schema(operation_id="jobs_retry", summary="Retry a job", request=None, responses={202: JobSerializer})
     @idempotent(rebuild=accepted)
     @action(detail=True, methods=["post"])
     def retry(self, request: Request, jobId: str) -> Response:

@@ -19,7 +19,7 @@ from generation.models import Asset, Job
 
 
 class OutputSerializer(serializers.Serializer):
-    """Describes what `output_of` returns."""
+    """A result or an upload."""
 
     assetId = serializers.UUIDField()
     url = serializers.URLField(help_text="Signed, and fresh on every read. It may be used as a reference.")

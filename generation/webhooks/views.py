@@ -29,9 +29,7 @@ class NewWebhookSerializer(WebhookSerializer):
 
 
 @extend_schema(tags=["Webhooks"])
-@extend_schema_view(
-    list=extend_schema(description="List your webhooks."), destroy=extend_schema(description="Delete a webhook.")
-)
+@extend_schema_view(list=extend_schema(summary="List webhooks"), destroy=extend_schema(summary="Delete a webhook"))
 class WebhookViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, viewsets.GenericViewSet):
     queryset = Webhook.objects.none()
     serializer_class = WebhookSerializer
@@ -40,7 +38,7 @@ class WebhookViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, viewsets.G
     def get_queryset(self) -> QuerySet[Webhook]:
         return Webhook.objects.filter(user_id=caller_of(self.request).user_id).order_by("-created_at")
 
-    @extend_schema(responses={201: NewWebhookSerializer})
+    @extend_schema(summary="Add a webhook", responses={201: NewWebhookSerializer})
     def create(self, request: Request) -> Response:
         """Add a webhook for the jobs of this mode, test or live."""
         body, caller = WebhookSerializer(data=request.data), caller_of(request)

@@ -1,14 +1,17 @@
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework import serializers
 
-from gateway.openai.schemas import TAGS, constant_field, routing_field
+from core.json_schema import ANY_OBJECT, TEXT, any_of, list_of, object_of
+from gateway.openai.schemas import LABELS, TAGS, constant_field, field_of, routing_field
 from providers.chat.upstream import AUDIO_TYPES
+
+CONTENT_PART = ANY_OBJECT | object_of({"type": TEXT, "text": TEXT, "image_url": object_of({"url": TEXT}, ["url"])})
 
 
 class ChatMessage(serializers.Serializer):
     role = serializers.CharField(help_text="`system`, `developer`, `user`, `assistant` or `tool`.")
-    content = serializers.JSONField(required=False, allow_null=True, help_text="Text, or a list of parts.")
+    content = field_of(any_of(TEXT, list_of(CONTENT_PART)), required=False, allow_null=True)
     reasoning_content = serializers.CharField(required=False, allow_null=True, allow_blank=True)
     tool_calls = serializers.ListField(child=serializers.DictField(), required=False, allow_null=True)
     tool_call_id = serializers.CharField(required=False)
@@ -27,7 +30,7 @@ class ChatCompletionRequest(serializers.Serializer):
     max_completion_tokens = serializers.IntegerField(min_value=1, required=False, allow_null=True)
     temperature = serializers.FloatField(required=False, allow_null=True)
     tools = serializers.ListField(child=serializers.DictField(), required=False, allow_null=True)
-    tool_choice = serializers.JSONField(required=False, allow_null=True)
+    tool_choice = field_of(any_of(TEXT, ANY_OBJECT), required=False, allow_null=True)
     provider = routing_field()
 
 
@@ -55,17 +58,13 @@ class ChatCompletion(serializers.Serializer):
 class SpeechRequest(serializers.Serializer):
     model = serializers.CharField()
     input = serializers.CharField()
-    voice = serializers.JSONField(required=False, help_text="A voice's name, or an object with its `id`.")
+    voice = field_of(any_of(TEXT, object_of({"id": TEXT}, ["id"])), required=False)
     response_format = serializers.CharField(required=False, help_text=f"One of {', '.join(AUDIO_TYPES)}.")
     speed = serializers.FloatField(required=False)
     instructions = serializers.CharField(required=False)
     provider = routing_field()
 
 
-CHAT_STREAM = OpenApiResponse(
-    OpenApiTypes.STR,
-    "The completion. With `stream`, `data:` events that each hold a chunk (or an `error`), and then `data: [DONE]`.",
-)
 GREETING = {"model": "qwen3-max", "messages": [{"role": "user", "content": "Say hello."}]}
 
 COMPLETE = extend_schema(
@@ -73,7 +72,8 @@ COMPLETE = extend_schema(
     operation_id="openai_chat_completions_create",
     summary="Chat",
     request=ChatCompletionRequest,
-    responses={(200, "application/json"): ChatCompletion, (200, "text/event-stream"): CHAT_STREAM},
+    parameters=LABELS,
+    responses={(200, "application/json"): ChatCompletion, (200, "text/event-stream"): OpenApiTypes.STR},
     examples=[
         OpenApiExample("A whole answer", GREETING, request_only=True),
         OpenApiExample(
@@ -86,8 +86,9 @@ SPEAK = extend_schema(
     operation_id="openai_speech_create",
     summary="Speak a text",
     request=SpeechRequest,
+    parameters=LABELS,
     responses={
-        **{(200, mime_type): OpenApiResponse(OpenApiTypes.BINARY, "The audio.") for mime_type in AUDIO_TYPES.values()},
+        **{(200, mime_type): OpenApiTypes.BINARY for mime_type in AUDIO_TYPES.values()},
         (200, "text/event-stream"): OpenApiTypes.STR,
     },
     examples=[OpenApiExample("Speech", {"model": "tts-1", "input": "Hello.", "voice": "alloy"}, request_only=True)],

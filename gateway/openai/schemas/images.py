@@ -1,8 +1,12 @@
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, OpenApiResponse, extend_schema, extend_schema_field
+from drf_spectacular.utils import OpenApiExample, extend_schema, extend_schema_field
 from rest_framework import serializers
 
-from gateway.openai.schemas import TAGS, routing_field, warnings_field
+from core.json_schema import TEXT, any_of, list_of, object_of
+from gateway.openai.schemas import LABELS, TAGS, field_of, routing_field, warnings_field
+
+#: A URL or a `data:` URL, bare or in an object, or else an `assetId`.
+FILE = any_of(TEXT, object_of({"image_url": TEXT}, ["image_url"]), object_of({"file_id": TEXT}, ["file_id"]))
 
 
 @extend_schema_field(OpenApiTypes.BINARY)
@@ -26,11 +30,13 @@ class ImageFields(serializers.Serializer):
 
 
 class ImageRequest(ImageFields):
-    image = serializers.JSONField(
-        required=False, help_text="A reference image's URL or data: URL, or a list. Also `image2`, `image3`..."
+    image = field_of(
+        any_of(FILE, list_of(FILE)),
+        required=False,
+        help_text="A reference image's URL or data: URL, or a list. Also `image2`, `image3`...",
     )
-    images = serializers.ListField(child=serializers.DictField(), required=False, help_text="Each has `image_url`.")
-    mask = serializers.JSONField(required=False, help_text="A URL, or an object with `image_url`.")
+    images = field_of(list_of(FILE), required=False, help_text="A `file_id` is an `assetId`.")
+    mask = field_of(FILE, required=False)
     input = serializers.DictField(required=False, help_text="The nested form's prompts and images.")
     extra_body = serializers.DictField(required=False, help_text="The nested form's parameters and `provider`.")
 
@@ -58,9 +64,7 @@ class MadeImages(serializers.Serializer):
 
 RESPONSES = {
     (200, "application/json"): MadeImages,
-    (200, "text/event-stream"): OpenApiResponse(
-        OpenApiTypes.STR, "The images. With `stream`, one `completed` event for each."
-    ),
+    (200, "text/event-stream"): OpenApiTypes.STR,
 }
 MODEL, PROMPT = "doubao-seedream-4-0-250828", "A red kite over a harbour"
 
@@ -69,6 +73,7 @@ GENERATE = extend_schema(
     operation_id="openai_images_generate",
     summary="Make images",
     request={"application/json": ImageRequest},
+    parameters=LABELS,
     responses=RESPONSES,
     examples=[
         OpenApiExample("Flat", {"model": MODEL, "prompt": PROMPT, "size": "1024x1024"}, request_only=True),
@@ -84,6 +89,7 @@ EDIT = extend_schema(
     operation_id="openai_images_edit",
     summary="Edit images",
     request={"multipart/form-data": ImageEditForm, "application/json": ImageRequest},
+    parameters=LABELS,
     responses=RESPONSES,
     examples=[
         OpenApiExample(

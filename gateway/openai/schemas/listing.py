@@ -1,6 +1,7 @@
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
 from rest_framework import serializers
 
+from catalog.model_types import ModelType
 from gateway.openai.schemas import TAGS, constant_field
 
 
@@ -10,7 +11,7 @@ class OpenAiModel(serializers.Serializer):
     created = serializers.IntegerField()
     owned_by = serializers.CharField()
     shutdown_date = serializers.DateField(allow_null=True, help_text="The day on which its last route retires.")
-    type = serializers.CharField(help_text="`text`, `image`, `video` or `speech`.")
+    type = serializers.ChoiceField([model_type.kind for model_type in ModelType])
 
 
 class OpenAiModelList(serializers.Serializer):

@@ -1,9 +1,11 @@
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework import serializers
 
-from gateway.openai.schemas import TAGS, constant_field, routing_field, warnings_field
-from gateway.openai.schemas.images import FilePart
+from gateway.openai.schemas import TAGS, constant_field, field_of, routing_field, warnings_field
+from gateway.openai.schemas.images import FILE, FilePart
+
+VIDEO_STATUSES = ["queued", "in_progress", "completed", "failed"]
 
 
 class VideoRequest(serializers.Serializer):
@@ -13,12 +15,12 @@ class VideoRequest(serializers.Serializer):
     prompt = serializers.CharField()
     seconds = serializers.CharField(required=False, allow_null=True)
     size = serializers.CharField(required=False, allow_null=True, help_text="Pixels (`1280x720`) or a tier (`720P`).")
-    input_reference = serializers.JSONField(required=False, help_text="A URL, or an object with `image_url`.")
+    input_reference = field_of(FILE, required=False, help_text="The first frame.")
     provider = routing_field()
 
 
 class VideoForm(VideoRequest):
-    input_reference = FilePart(required=False)  # type: ignore[assignment]
+    input_reference = FilePart(required=False)
 
 
 class VideoError(serializers.Serializer):
@@ -30,7 +32,7 @@ class Video(serializers.Serializer):
     id = serializers.UUIDField(help_text="Also its `jobId` in the native API.")
     object = constant_field("video")
     model = serializers.CharField()
-    status = serializers.CharField(help_text="`queued`, `in_progress`, `completed` or `failed`.")
+    status = serializers.ChoiceField(VIDEO_STATUSES)
     progress = serializers.IntegerField(min_value=0, max_value=100)
     prompt = serializers.CharField()
     seconds = serializers.CharField()
@@ -84,7 +86,15 @@ CREATE = extend_schema(
 LIST = extend_schema(
     tags=TAGS, operation_id="openai_videos_list", summary="List videos", parameters=[ListQuery], responses=VideoList
 )
-RETRIEVE = extend_schema(tags=TAGS, operation_id="openai_videos_retrieve", summary="Get a video", responses=Video)
+RETRIEVE = extend_schema(
+    tags=TAGS,
+    operation_id="openai_videos_retrieve",
+    summary="Get a video",
+    parameters=[
+        OpenApiParameter("openai-poll-after-ms", int, "header", response=[200], description="When to ask again.")
+    ],
+    responses=Video,
+)
 DELETE = extend_schema(
     tags=TAGS, operation_id="openai_videos_delete", summary="Delete a video", responses={200: DeletedVideo}
 )
@@ -97,5 +107,7 @@ CONTENT = extend_schema(
         (200, "video/*"): OpenApiResponse(OpenApiTypes.BINARY, "The video or its cover."),
         (200, "image/*"): OpenApiTypes.BINARY,
         (206, "video/*"): OpenApiResponse(OpenApiTypes.BINARY, "The part that `Range` asks for."),
+        (206, "image/*"): OpenApiTypes.BINARY,
+        304: OpenApiResponse(description="`If-None-Match` holds the file's `ETag`."),
     },
 )
