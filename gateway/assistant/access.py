@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.hashers import make_password
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
@@ -25,7 +25,7 @@ class Stranger(Caller):
 
 def anonymous_user() -> User:
     name = settings.GESSO_ANONYMOUS_USER
-    return User.objects.get_or_create(username=name, defaults={"password": lambda: make_password(None)})[0]
+    return User.objects.get_or_create(username=name, defaults={"password": UNUSABLE_PASSWORD_PREFIX})[0]
 
 
 class OptionalAuthentication(BearerAuthentication):

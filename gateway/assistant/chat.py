@@ -5,12 +5,14 @@ from functools import partial
 
 from django.conf import settings
 from django.http import HttpResponseBase, JsonResponse
+from drf_spectacular.utils import extend_schema_view
 from rest_framework.request import Request
 
 from accounts.callers import caller_of
 from catalog.specs import ModelType
 from core.errors import ApiError
 from core.hang_ups import client_has_left
+from core.parsers import body_of
 from gateway.assistant import orders, prompts, sandbox, schemas
 from gateway.assistant.access import AssistantView
 from gateway.assistant.classifying import FALLBACK, classify
@@ -32,7 +34,7 @@ from providers.chat.shapes import Document
 class ChatView(AssistantView):
     def join(self, request: Request, job: Job) -> HttpResponseBase:
         intent = Intent.IMAGE if job.kind == "image" else Intent.VIDEO
-        return _naming(intent, partial(answer_for, request, job, streamed=wants_stream(request.data, default=True)))
+        return _naming(intent, partial(answer_for, request, job, streamed=wants_stream(body_of(request), default=True)))
 
     @schemas.CHAT
     @idempotent(rebuild=join)
@@ -45,8 +47,8 @@ class ChatView(AssistantView):
             raise ApiError("no_provider", "AI_LEFT_CHAT_BY_CLAUDE needs an intent model: set AI_INTENT_MODEL.")
         model = settings.AI_INTENT_MODEL if settings.AI_LEFT_CHAT_BY_CLAUDE else FALLBACK.model
         # Checked now, so that a malformed request does not pay for an intent call.
-        wants_stream(request.data)
-        question = Question.last_in(chat_fields(model_named(model, ModelType.TEXT), request.data)["messages"])
+        wants_stream(body_of(request))
+        question = Question.last_in(chat_fields(model_named(model, ModelType.TEXT), body_of(request))["messages"])
         if settings.AI_LEFT_CHAT_BY_CLAUDE:
             return _converse(request, model, question)
         intent = classify(caller_of(request), question)
@@ -61,40 +63,41 @@ class DirectView(AssistantView):
     @idempotent()
     def post(self, request: Request) -> HttpResponseBase:
         """Ask this route's model, with `messages` or with a WorkPlan's `inputs`. No prompt is added to `messages`."""
-        chat = chat_request(caller_of(request), self.intent, request.data)
+        chat = chat_request(caller_of(request), self.intent, body_of(request))
         return _naming(self.intent, partial(_relay, request, {**chat, "model": self.intent.model}, Options()))
 
 
-@schemas.HUMANITIES
+@extend_schema_view(post=schemas.HUMANITIES)
 class HumanitiesView(DirectView):
     intent = Intent.HUMANITIES
 
 
-@schemas.STEM
+@extend_schema_view(post=schemas.STEM)
 class StemView(DirectView):
     intent = Intent.STEM
 
 
-@schemas.CODE
+@extend_schema_view(post=schemas.CODE)
 class CodeView(DirectView):
     intent = Intent.CODE
 
 
-@schemas.VISION
+@extend_schema_view(post=schemas.VISION)
 class VisionView(DirectView):
     intent = Intent.VISION
 
 
 def _converse(request: Request, model: str, question: Question) -> HttpResponseBase:
-    defaults = prompts.defaults_for(request.data["messages"])
+    body = body_of(request)
+    defaults = prompts.defaults_for(body["messages"])
     plans = settings.AI_LEFT_CHAT_BY_CLAUDE or any(message["role"] == "developer" for message in defaults)
     options = Options(sandbox_answer=sandbox.answer_with_plan(question) if plans and caller_of(request).test else None)
-    return _relay(request, {**request.data, "model": model, "messages": defaults + request.data["messages"]}, options)
+    return _relay(request, {**body, "model": model, "messages": defaults + body["messages"]}, options)
 
 
 def _start_job(request: Request, intent: Intent, question: Question) -> Job:
     images = [as_reference(caller_of(request), url) for url in question.image_urls]
-    fields = {"prompt": question.text, "referenceImages": images, "provider": request.data.get("provider")}
+    fields = {"prompt": question.text, "referenceImages": images, "provider": body_of(request).get("provider")}
     return orders.start(request, intent, fields)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 from django.http import HttpResponseBase
 from rest_framework.request import Request
 
+from core.parsers import body_of
 from gateway.assistant import orders, schemas
 from gateway.assistant.access import AssistantView
 from gateway.assistant.intents import Intent
@@ -16,13 +17,13 @@ from generation.models import Job
 
 class DrawView(AssistantView):
     def join(self, request: Request, job: Job) -> HttpResponseBase:
-        return reply_for(request, _without_stream(request.data), job)
+        return reply_for(request, _without_stream(body_of(request)), job)
 
     @schemas.DRAW
     @idempotent(rebuild=join)
     def post(self, request: Request) -> HttpResponseBase:
         """Make an image and wait for it. The reply is that of `/v1/images/generations`, and is never a stream."""
-        fields = flat_fields(_without_stream(request.data))
+        fields = flat_fields(_without_stream(body_of(request)))
         form = ReplyForm.take_from(fields)
         return self.join(request, orders.start(request, Intent.IMAGE, fields, keep_origin_data=form.with_origin_data))
 

@@ -9,6 +9,7 @@ from catalog import registry
 from catalog.asking import published_name
 from catalog.notation import as_integer
 from catalog.specs import ModelSpec
+from core.parsers import body_of
 from gateway.assistant.intents import Intent
 from gateway.assistant.sizes import shape_fields
 from gateway.openai.orders import openai_names, order_of
@@ -24,9 +25,9 @@ RANDOM_SEED = -1
 
 def start(request: Request, intent: Intent, fields: dict[str, Any], *, keep_origin_data: bool = False) -> Job:
     """`fields` are flat: the prompt, the routing and the model's parameters."""
-    images_param = next((name for name in ("messages", "content") if name in request.data), "image")
+    images_param = next((name for name in ("messages", "content") if name in body_of(request)), "image")
     names = {"referenceImage": images_param, "referenceImages": images_param, "aspectRatio": "size"}
-    with openai_names(request.data, names):
+    with openai_names(body_of(request), names):
         model = registry.current().model(intent.model)
         fitted, warnings = _fitted(fields, model)
         order = order_of(fitted, KINDS[intent], keep_origin_data=keep_origin_data)

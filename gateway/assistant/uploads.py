@@ -1,5 +1,6 @@
 """Saves a base64 image, and serves it at its public link."""
 
+from io import BytesIO
 from typing import IO, Any
 
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
@@ -11,7 +12,7 @@ from rest_framework.response import Response
 
 from accounts.callers import caller_of
 from core.errors import ApiError
-from core.parsers import JsonParser, MultiPartParser, refuse_large_body
+from core.parsers import JsonParser, MultiPartParser, body_of, refuse_large_body
 from gateway.assistant import schemas
 from gateway.assistant.access import AssistantView
 from gateway.assistant.public_links import public_path, published_asset
@@ -21,6 +22,16 @@ from generation.media.references import decode_data_url
 from generation.media.serving import OPEN_TO_ANY_PAGE, serve_asset
 
 CACHE_CONTROL = "public, max-age=3600"
+
+
+class JsonStringParser(JsonParser):
+    """An object with `data`, or a JSON string alone."""
+
+    def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
+        refuse_large_body(parser_context["request"].META)
+        raw = stream.read()
+        document = b'{"data":%b}' % raw if raw.lstrip().startswith(b'"') else raw
+        return super().parse(BytesIO(document), media_type, parser_context)
 
 
 class BareTextParser(BaseParser):
@@ -44,12 +55,12 @@ class OneFieldFormParser(BareTextParser):
 
 
 class SaveImageView(AssistantView):
-    parser_classes = [JsonParser, MultiPartParser, OneFieldFormParser, BareTextParser]
+    parser_classes = [JsonStringParser, MultiPartParser, OneFieldFormParser, BareTextParser]
 
     @schemas.SAVE_IMAGE
     def post(self, request: Request) -> Response:
         """Keep an image, and give it a link that anyone who has it can open."""
-        text = required_text({"data": request.data.get("data")}, "data").strip()
+        text = required_text({"data": body_of(request).get("data")}, "data").strip()
         content = decode_data_url(text if text.startswith("data:") else f"data:;base64,{text}", "data")
         asset = upload(caller_of(request), [content], param="data", expect="image")
         return Response({"url": public_path(asset), "asset_id": asset.pk})

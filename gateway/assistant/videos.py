@@ -10,6 +10,7 @@ from accounts.callers import Caller, caller_of
 from catalog.capability import without_none
 from catalog.references import read_url
 from core.errors import ApiError
+from core.parsers import body_of
 from gateway.assistant import orders, schemas
 from gateway.assistant.access import AssistantView
 from gateway.assistant.intents import Intent
@@ -42,7 +43,7 @@ class TasksView(AssistantView):
     @idempotent(rebuild=answer)
     def post(self, request: Request) -> Response:
         """Start a video, from Ark's `content` list or from a WorkPlan's `inputs`."""
-        fields = unwrapped(request.data)
+        fields = unwrapped(body_of(request))
         fields.pop("stream", None)
         if "content" in fields:
             fields = _content_fields(caller_of(request), fields.pop("content")) | fields
@@ -78,19 +79,19 @@ def task_object(job: Job, base_url: str) -> dict[str, Any]:
 
 
 def _content_fields(caller: Caller, content: Any) -> dict[str, Any]:
-    texts, images, sounds = [], [], []
+    texts, images, sound = [], [], None
     for position, item in enumerate(content if isinstance(content, list) else [content]):
         match item:
             case str(text) | {"text": str(text)}:
                 texts.append(text)
             case {"image_url": _}:
                 images.append({"url": as_reference(caller, read_url(item, "content")), "role": item.get("role")})
-            case {"audio_url": _} if not sounds:
-                sounds.append(read_url(item, "content"))
+            case {"audio_url": _} if not sound:
+                sound = read_url(item, "content")
             case _:
                 message = f"content holds texts, image_url items and at most one audio_url, unlike item {position}."
                 raise ApiError("invalid_request", message, param="content")
     text = "\n".join(texts)
     fields: dict[str, Any] = {FIELD_BY_FLAG[flag]: value for flag, value in FLAG.findall(text)}
     fields["prompt"] = FLAG.sub("", text).strip() if fields else text
-    return fields | without_none({"referenceImages": images or None, "referenceAudio": next(iter(sounds), None)})
+    return fields | without_none({"referenceImages": images or None, "referenceAudio": sound})

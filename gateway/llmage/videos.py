@@ -13,6 +13,7 @@ from catalog.notation import as_word
 from catalog.references import usual_mode
 from catalog.specs import ModelSpec
 from core.errors import ApiError
+from core.parsers import body_of
 from gateway.llmage import schemas
 from gateway.llmage.base import LlmageView, fields_of, take_model
 from gateway.llmage.inputs import FRAME_ROLES
@@ -61,7 +62,7 @@ class TasksView(LlmageView):
     @schemas.POST_TASK
     def post(self, request: Request) -> Response:
         """Read a task, whose `taskid` is in the body or the query."""
-        task_id = request.data.get("taskid") or request.query_params.get("taskid")
+        task_id = body_of(request).get("taskid") or request.query_params.get("taskid")
         if not task_id:
             raise ApiError("invalid_request", "taskid is required, in the body or the query.", param="taskid")
         return Response(task_object(owned_task(caller_of(request), task_id, param="taskid"), base_url_of(request)))

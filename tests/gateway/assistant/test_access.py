@@ -76,6 +76,7 @@ def test_an_image_is_saved_however_it_is_sent(test_api):
     replies = [
         test_api.post(SAVE, {"data": ENCODED}),
         test_api.post(SAVE, {"data": f"data:image/jpeg;base64,{ENCODED}"}),
+        test_api.post(SAVE, f'"{ENCODED}"'),
         test_api.client.post(SAVE, {"data": ENCODED}),
         test_api.client.post(SAVE, ENCODED, "text/plain"),
         *(
