@@ -7,7 +7,8 @@ from tests.api.routes import every_route, kind_named_by, make_belongings
 from tests.conversations.storyboard import frame, new_conversation, new_resource, refusal, send
 
 PUBLIC = {
-    *("/", "/playground/messages.js", "/api/docs", "/api/schema", "/healthz", "/readyz"),
+    *("/", "/playground/messages.js", "/playground/language"),
+    *("/api/docs", "/api/schema", "/healthz", "/readyz"),
     *("/api/v1/auth/token", "/api/v1/auth/token/refresh", "/admin", "/admin/login/"),
     # A saved image's name is its secret.
     "/static/ai/<str:file>",
