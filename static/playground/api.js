@@ -12,9 +12,13 @@ export class ApiError extends Error {
 
 export const wasAborted = (error) => error.name === "AbortError";
 
+export const mayPass = (error) => error.code === "unreachable" || error.code === "rate_limited";
+
 export function unreachable() {
   return new ApiError({ code: "unreachable", message: gettext("The server did not answer.") });
 }
+
+export const orUnreachable = (error) => Promise.reject(wasAborted(error) ? error : unreachable());
 
 /** A path without a leading slash is under the native API. */
 export const addressOf = (path) => new URL(path, `${location.origin}/api/v1/ai/`).href;
@@ -28,9 +32,7 @@ export async function exchange(method, path, { body, headers, signal } = {}) {
   if (body && !(body instanceof FormData)) {
     [body, headers] = [JSON.stringify(body), { ...headers, "Content-Type": "application/json" }];
   }
-  const response = await fetch(addressOf(path), { method, body, headers, signal }).catch((error) => {
-    throw wasAborted(error) ? error : unreachable();
-  });
+  const response = await fetch(addressOf(path), { method, body, headers, signal }).catch(orUnreachable);
   if (response.ok) return response;
   // A proxy's error page has no such body.
   const { error } = await response.json().catch(() => ({}));
@@ -41,7 +43,7 @@ export async function exchange(method, path, { body, headers, signal } = {}) {
 let renewal = null;
 
 /** Whether the login could be renewed. Requests that find it expired together share one attempt. */
-export function renewLogin() {
+function renewLogin() {
   if (!session.refreshToken()) return false;
   renewal ??= exchange("POST", "/api/v1/auth/token/refresh", { body: { refresh: session.refreshToken() } })
     .then(async (response) => {
@@ -64,12 +66,17 @@ export async function send(method, path, options, mayRenew = true) {
   }
 }
 
-const json = async (...request) => (await send(...request)).json();
+const json = async (...request) => (await send(...request)).json().catch(orUnreachable);
 
-export const get = (path, query = {}, signal) => json("GET", `${path}?${new URLSearchParams(query)}`, { signal });
+export const get = (path, query, signal) => json("GET", query ? `${path}?${new URLSearchParams(query)}` : path, { signal });
 export const post = (path, body, signal) => json("POST", path, { body, signal });
+/** Repeated with the same key, it gets the first answer and is not paid for again. */
+export const postOnce = (key, path, body, signal) => json("POST", path, { body, signal, headers: { "Idempotency-Key": key } });
 export const patch = (path, body) => json("PATCH", path, { body });
 export const remove = (path) => send("DELETE", path);
+
+// crypto.randomUUID is missing on plain HTTP.
+export const newIdempotencyKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 export function pause(milliseconds, signal) {
   return new Promise((resolve, reject) => {

@@ -56,6 +56,16 @@ export function submitOnEnter(textarea) {
 // Safari ends the composition before it sends the key, and tells only by this code.
 export const isComposing = (event) => event.isComposing || event.keyCode === 229;
 
+/** When the scroller shrinks, as for a growing composer or a phone's keyboard, its top gives way and not its end. */
+export function anchorToEnd(scroller) {
+  let height = scroller.clientHeight;
+  new ResizeObserver(() => {
+    if (scroller.clientHeight === 0) return;
+    scroller.scrollTop += Math.max(0, height - scroller.clientHeight);
+    height = scroller.clientHeight;
+  }).observe(scroller);
+}
+
 /** Runs `change`, and keeps the end in view if the reader was there. */
 export function followingEnd(scroller, change) {
   const atEnd = scroller.scrollHeight - scroller.scrollTop - scroller.clientHeight < 80;

@@ -31,9 +31,11 @@ const modelsOf = (kind) => models.filter((model) => model.modelType === TYPES[ki
 
 const standing = (model) => (!model.available ? 2 : model.successor ? 1 : 0);
 
-/** The wanted model, or else the best one to start with. */
+const takesImages = (model) => Number(model.capabilities.referenceImage.supported);
+
+/** The wanted model, or else one that is usable, current and able to take a reference. */
 export function pickModel(kind, wantedId) {
-  const candidates = modelsOf(kind).sort((one, other) => standing(one) - standing(other));
+  const candidates = modelsOf(kind).sort((one, other) => standing(one) - standing(other) || takesImages(other) - takesImages(one));
   return candidates.find((model) => model.modelId === wantedId) ?? candidates[0];
 }
 

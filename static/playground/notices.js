@@ -2,7 +2,7 @@
 
 import { wasAborted } from "./api.js";
 import { button, byId, h } from "./dom.js";
-import { gettext } from "./i18n.js";
+import { fill, gettext, ngettext } from "./i18n.js";
 
 const TOAST_MS = 6000;
 
@@ -31,6 +31,12 @@ export function problem({ code, message }, retry) {
 }
 
 export const caution = (text) => h("p", { class: "notice caution" }, text);
+
+/** The API's warnings, folded: in test mode nearly every request has some. */
+export function warningList(warnings) {
+  const summary = h("summary", {}, fill(ngettext("%(count)s warning", "%(count)s warnings", warnings.length), { count: warnings.length }));
+  return warnings.length > 0 && h("details", { class: "warnings" }, summary, warnings.map(caution));
+}
 
 export function toast(content) {
   const node = h("div", { class: "toast", onclick: () => node.remove() }, content);

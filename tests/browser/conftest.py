@@ -8,7 +8,10 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.playground import VENDOR_KEY, VENDOR_KEY_VARIABLE, Playground, playground_catalog
 from tests.server import Server
+from tests.simulators.ark import ArkSimulator
+from tests.simulators.chat import ChatSimulator
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE_FLAGS = [
@@ -23,10 +26,10 @@ PATIENCE_MS = 30_000
 
 @pytest.fixture(scope="session")
 def site():
-    """The running server, with the shipped catalog and no vendor key."""
+    """The running server, with the shipped catalog and no real vendor's key."""
     if not CHROMIUM:
         pytest.skip("needs Chromium on PATH")
-    with Server() as server:
+    with Server(**{VENDOR_KEY_VARIABLE: VENDOR_KEY}) as server:
         server.start("--workers", "1")
         yield server
 
@@ -77,3 +80,27 @@ def log_in(open_page, site):
         return page
 
     return log_in
+
+
+@pytest.fixture(scope="session")
+def vendors(site):
+    """A simulated Ark and a simulated chat vendor, behind the playground tests' own models."""
+    with ArkSimulator(VENDOR_KEY) as ark, ChatSimulator(VENDOR_KEY) as chat:
+        site.import_catalog(playground_catalog(ark, chat))
+        yield ark, chat
+
+
+@pytest.fixture
+def open_playground(open_page, site, vendors):
+    """Opens the playground, signed in unless `key` is None. A console error or a request to another host fails it."""
+    opened = []
+
+    def open_playground(view="create", key=site.test_key, **options):
+        opened.append(Playground(open_page(**options), site))
+        opened[-1].page.goto(f"/#/{view}")
+        if key:
+            opened[-1].paste_key(key)
+        return opened[-1]
+
+    yield open_playground
+    assert [fault for playground in opened for fault in playground.faults] == []

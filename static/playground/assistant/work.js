@@ -8,6 +8,7 @@ import { signal } from "../signal.js";
 import { WORK_TYPES } from "./plan.js";
 
 const POLL_MS = 2000;
+const ORDER_TRIES = 5;
 
 const running = new Map();
 
@@ -21,7 +22,7 @@ export const stopAllWork = () => running.forEach((controller) => controller.abor
 
 export function startWork(work) {
   // With the same key, the request that follows a reload joins the first and is not paid for again.
-  const attempt = { key: crypto.getRandomValues(new Uint32Array(4)).join("-"), live: isLive() };
+  const attempt = { key: api.newIdempotencyKey(), live: isLive() };
   return run(Object.assign(work, { attempt, text: "", error: null, progress: 0 }));
 }
 
@@ -58,9 +59,17 @@ function write(work, signal) {
   return streamInto(work, WORK_TYPES[work.type].path, work.inputs, signal, () => change(work, {}));
 }
 
+/** A broken connection, which is also how a reload begins, does not mean that the server has dropped the order. */
 async function order({ type, attempt }, body, signal) {
-  const headers = { "Idempotency-Key": attempt.key };
-  return (await api.send("POST", WORK_TYPES[type].path, { body, headers, signal })).json();
+  for (let tries = 1; ; tries++) {
+    try {
+      return await api.postOnce(attempt.key, WORK_TYPES[type].path, body, signal);
+    } catch (error) {
+      if (error.code !== "unreachable" || tries === ORDER_TRIES) throw error;
+      await api.pause(POLL_MS, signal);
+      if (attempt.live !== isLive()) throw error;
+    }
+  }
 }
 
 async function draw(work, signal) {
@@ -71,8 +80,8 @@ async function draw(work, signal) {
 async function film(work, signal) {
   if (!work.taskId) change(work, { taskId: (await order(work, { ...work.inputs }, signal)).task_id });
   for (;;) {
-    const task = await api.get(`${WORK_TYPES.video.path}/${work.taskId}`, {}, signal).catch((error) => {
-      if (["unreachable", "rate_limited"].includes(error.code)) return { progress: work.progress, retryAfter: error.retryAfter };
+    const task = await api.get(`${WORK_TYPES.video.path}/${work.taskId}`, null, signal).catch((error) => {
+      if (api.mayPass(error)) return { progress: work.progress, retryAfter: error.retryAfter };
       throw error;
     });
     if (task.status === "succeeded") return (work.video = task.content);

@@ -1,6 +1,6 @@
 // Reads a chat's answer as server-sent events.
 
-import { ApiError, send, unreachable, wasAborted } from "../api.js";
+import { ApiError, orUnreachable, send, unreachable } from "../api.js";
 
 /** Adds to `answer.text` and `answer.reasoning` as they come, and calls `onChunk(chunk)` after each addition. */
 export async function streamInto(answer, path, body, signal, onChunk) {
@@ -19,7 +19,7 @@ export async function streamInto(answer, path, body, signal, onChunk) {
 
 async function* events(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  const read = () => reader.read().catch((error) => Promise.reject(wasAborted(error) ? error : unreachable()));
+  const read = () => reader.read().catch(orUnreachable);
   let unfinished = "";
   for (let piece = await read(); !piece.done; piece = await read()) {
     const lines = (unfinished + piece.value).split("\n");

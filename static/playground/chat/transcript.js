@@ -2,7 +2,7 @@
 
 import { balanceMayHaveChanged } from "../account.js";
 import { wasAborted } from "../api.js";
-import { followingEnd, h, show, submitOnEnter, waiting } from "../dom.js";
+import { anchorToEnd, followingEnd, h, show, submitOnEnter, waiting } from "../dom.js";
 import { gettext } from "../i18n.js";
 import { problem } from "../notices.js";
 import { tab } from "../storage.js";
@@ -23,6 +23,7 @@ export class Transcript {
     this.messages = tab.read(this.name) ?? [];
     const input = this.find("textarea");
     submitOnEnter(input);
+    anchorToEnd(this.find(".scroller"));
     input.form.addEventListener("submit", (event) => {
       event.preventDefault();
       if (this.#answering || !input.value.trim()) return;

@@ -1,5 +1,6 @@
 // The prompt, its price and the Generate button.
 
+import { mayPass } from "../api.js";
 import { byId, h, show, submitOnEnter } from "../dom.js";
 import { credits, gettext } from "../i18n.js";
 import { caution, problem } from "../notices.js";
@@ -78,7 +79,6 @@ function update() {
   const trouble = refusal ?? obstacle ?? quote.error;
   if (trouble === shown) return;
   shown = trouble;
-  const mayPass = trouble === quote.error && ["unreachable", "rate_limited"].includes(trouble?.code);
-  const retry = mayPass && (() => refreshQuote({ force: true }));
+  const retry = trouble && trouble === quote.error && mayPass(trouble) && (() => refreshQuote({ force: true }));
   show(byId("composer-problem"), trouble && (trouble === obstacle ? caution(obstacle) : problem(trouble, retry)));
 }

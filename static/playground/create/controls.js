@@ -16,6 +16,7 @@ export function controlFor(model, parameter, choose) {
   const id = `parameter-${++serial}`;
   const note = h("p", { class: "hint", id: `${id}-note` });
   const shared = { id, "aria-describedby": note.id };
+  const about = parameter.description ?? parameter.hint ?? parameter.note ?? "";
   const values = valuesOf(parameter);
   const control = kindOf(parameter, values)({ model, parameter, values, choose, shared });
   control.node.append(note);
@@ -25,7 +26,7 @@ export function controlFor(model, parameter, choose) {
       const isOut = (value) => state.allowed && !permits(state.allowed, value);
       const reasons = new Map(values.filter(isOut).map((value) => [value, state.reasonAgainst(value)]));
       const hint = control.update(state, reasons);
-      note.textContent = state.error ?? ([...new Set(reasons.values())].join(" ") || hint || parameter.description || "");
+      note.textContent = state.error ?? ([...new Set(reasons.values())].join(" ") || hint || about);
       control.node.classList.toggle("invalid", Boolean(state.error));
     },
   };

@@ -11,7 +11,7 @@ const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 export async function copyAsCurl({ generationType, modelId, prompt, aiParams }) {
   const headers = Object.entries({ ...accessHeaders(), "Content-Type": "application/json" });
   const command = [
-    `curl -sS --globoff ${quoted(addressOf("jobs?wait=30"))}`,
+    `curl -sS ${quoted(addressOf("jobs?wait=30"))}`,
     ...headers.map(([name, value]) => `-H ${quoted(`${name}: ${value}`)}`),
     `-d ${quoted(JSON.stringify({ generationType, modelId, prompt, aiParams }, null, 2))}`,
   ].join(" \\\n  ");

@@ -35,8 +35,8 @@ export function setChoices(choices) {
   changeDraft({ choices: { ...draft.choices, [currentModel().modelId]: choices } });
 }
 
-export function addImage({ assetId, url }) {
-  const source = `asset:${assetId}`;
-  if (draft.images.some((image) => image.source === source)) return;
-  changeDraft({ images: [...draft.images, { source, preview: url }] });
+export const imageOf = (asset) => ({ source: `asset:${asset.assetId}`, preview: asset.url });
+
+export function addImage(image) {
+  if (!draft.images.some(({ source }) => source === image.source)) changeDraft({ images: [...draft.images, image] });
 }

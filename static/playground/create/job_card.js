@@ -5,9 +5,9 @@ import { button, byId, h, show } from "../dom.js";
 import { credits, gettext } from "../i18n.js";
 import { downloadButton, isVideo, player } from "../media.js";
 import { modelById } from "../models.js";
-import { caution, guarded, problem } from "../notices.js";
+import { guarded, problem, warningList } from "../notices.js";
 import { copyAsCurl } from "./curl.js";
-import { addImage, changeDraft, draft } from "./draft.js";
+import { addImage, changeDraft, draft, imageOf } from "./draft.js";
 import { summaryOf } from "./parameters.js";
 import { saveAsResource } from "./resources.js";
 import { isUnfinished } from "./watcher.js";
@@ -67,7 +67,6 @@ function heading(job) {
 
 function ending(job, onRetried) {
   const retry = guarded(async () => onRetried(await api.post(`jobs/${job.jobId}/retry`)));
-  const notes = job.warnings.length > 0 && h("details", {}, h("summary", {}, gettext("Warnings")), job.warnings.map(caution));
   return [
     job.error && problem(job.error),
     job.status === "cancelled" && h("p", { class: "quiet" }, gettext("Nothing was charged. Retry to run it again.")),
@@ -78,8 +77,8 @@ function ending(job, onRetried) {
       job.status !== "succeeded" && button(gettext("Retry"), retry, { symbol: "retry", look: "" }),
       button(gettext("Edit and run again"), () => reuse(job), { symbol: "pencil" }),
       button(gettext("Copy as curl"), () => copyAsCurl(job), { symbol: "code" }),
+      warningList(job.warnings),
     ),
-    notes,
   ];
 }
 
@@ -88,19 +87,20 @@ function results({ outputs, prompt }) {
   return h("div", { class: "outputs" }, outputs.map((output) => h("figure", {}, player(output, prompt), outputActions(output))));
 }
 
+/** A reference is a picture, so a video lends its cover. */
 function outputActions(output) {
+  const video = isVideo(output);
+  const image = video ? { source: output.coverUrl, preview: output.coverUrl } : imageOf(output);
   const useAsReference = () => {
-    addImage(output);
+    addImage(image);
     byId("prompt").focus();
   };
   return h(
     "figcaption",
     { class: "actions" },
     downloadButton(output),
-    !isVideo(output) && [
-      button(gettext("Save as resource"), () => saveAsResource({ assetId: output.assetId }), { symbol: "bookmark" }),
-      button(gettext("Use as reference"), useAsReference, { symbol: "image" }),
-    ],
+    button(video ? gettext("Save cover as resource") : gettext("Save as resource"), () => saveAsResource(image.preview), { symbol: "bookmark" }),
+    button(video ? gettext("Use cover as reference") : gettext("Use as reference"), useAsReference, { symbol: "image" }),
   );
 }
 

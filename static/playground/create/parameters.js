@@ -53,8 +53,8 @@ export function valueLabel(model, name, value) {
 
 /** Each published capability, with its `name`, `label` and `type`. An extra one with no type takes any JSON. */
 export function parametersOf(model) {
-  const standard = Object.entries(STANDARD).map(([name, known]) => ({ name, type: "string", ...known, ...model.capabilities[name] }));
-  const extra = Object.entries(model.extraParams).map(([name, published]) => ({ label: labelOf(name), ...published, name }));
+  const standard = Object.entries(STANDARD).map(([name, known]) => ({ ...model.capabilities[name], type: "string", ...known, name }));
+  const extra = Object.entries(model.extraParams).map(([name, published]) => ({ label: published.name ?? labelOf(name), ...published, name }));
   return [...standard, ...extra].filter((parameter) => parameter.supported);
 }
 

@@ -5,7 +5,7 @@ import { byId, h, icon, show, waiting } from "../dom.js";
 import { fill, gettext } from "../i18n.js";
 import { thumbnail } from "../media.js";
 import { report } from "../notices.js";
-import { addImage, changeDraft, currentModel, draft, draftChanged } from "./draft.js";
+import { addImage, changeDraft, currentModel, draft, draftChanged, imageOf } from "./draft.js";
 import { referencesFor, rolesOf } from "./order.js";
 import { ROLES } from "./parameters.js";
 
@@ -62,7 +62,7 @@ async function upload(file) {
   const form = new FormData();
   form.append("file", file);
   const asset = await api.post("assets", form);
-  if (asset.mimeType.startsWith("image/")) return addImage(asset);
+  if (asset.mimeType.startsWith("image/")) return addImage(imageOf(asset));
   if (asset.mimeType.startsWith("audio/")) return changeDraft({ audio: { source: `asset:${asset.assetId}`, name: file.name } });
   await api.remove(`assets/${asset.assetId}`);
   throw new api.ApiError({ message: gettext("A video cannot be a reference. Add an image instead.") });

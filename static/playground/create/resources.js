@@ -14,11 +14,10 @@ export const RESOURCE_TYPES = {
   5: gettext("Storyboard"),
 };
 
-/** `picture` is `{assetId}` or `{imageUrl}`. */
-export function saveAsResource(picture) {
+export function saveAsResource(imageUrl) {
   show(byId("resource-type"), Object.entries(RESOURCE_TYPES).map(([value, label]) => h("option", { value }, label)));
   ask("resource-dialog", {}, async ({ title, resourceType }) => {
-    await api.post("resources", { title, resourceType: Number(resourceType), ...picture });
+    await api.post("resources", { title, resourceType: Number(resourceType), imageUrl });
     toast(fill(gettext("Saved. Mention it as @%(title)s."), { title }));
   });
 }

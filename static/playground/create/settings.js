@@ -3,7 +3,7 @@
 import { byId, checkRadio, show } from "../dom.js";
 import { fill, gettext } from "../i18n.js";
 import { fillModelSelect, modelById } from "../models.js";
-import { caution } from "../notices.js";
+import { warningList } from "../notices.js";
 import { controlFor } from "./controls.js";
 import { changeDraft, currentModel, draft, draftChanged, setChoices } from "./draft.js";
 import { choicesFor, trialParamsFor } from "./order.js";
@@ -63,5 +63,6 @@ function update() {
   byId("parameters").ariaBusy = quote.pending;
   byId("reset").disabled = Object.keys(choices).length === 0;
   byId("summary").textContent = model ? [model.modelName, ...summaryOf(model, resolved)].join(" · ") : gettext("Choose a model");
-  show(byId("warnings"), warnings.map(caution));
+  if (String(warnings) !== drawn.warnings) show(byId("warnings"), warningList(warnings));
+  drawn.warnings = String(warnings);
 }

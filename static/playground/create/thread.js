@@ -20,7 +20,7 @@ export class Thread {
   #cards = new Map();
   #closing = new AbortController();
   #watching = null;
-  #outOfTouch = h("li", { role: "status" }, caution(gettext("The jobs cannot be read just now. They go on, and this page keeps trying.")));
+  #trouble = h("li", { role: "status" });
 
   /** Without an id it is a conversation that has yet to be made. */
   constructor(id) {
@@ -38,8 +38,9 @@ export class Thread {
       await this.#load(1);
       scroller.scrollTop = scroller.scrollHeight;
     } catch (error) {
-      if (!api.wasAborted(error)) list.append(h("li", {}, problem(error, () => this.showNewest())));
-      if (!api.wasAborted(error) && this.#items.size === 0) show(start);
+      if (api.wasAborted(error)) return;
+      if (this.#items.size === 0) show(start);
+      this.#showAtEnd(problem(error, () => this.showNewest()));
     }
   }
 
@@ -52,8 +53,7 @@ export class Thread {
   async #load(page) {
     const query = { order: "desc", page, pageSize: PAGE_SIZE };
     const { items, total } = await api.get(`conversations/${this.id}/messages`, query, this.#closing.signal);
-    const known = new Set(this.#items.values());
-    for (const child of [...list.children]) if (!known.has(child)) child.remove();
+    this.#trouble.remove();
     for (const message of items) this.#add(message);
     const earlier = h("div", { class: "earlier" }, button(gettext("Show earlier messages"), guarded(() => this.#showEarlier())));
     show(start, total === 0 ? invitation() : this.#items.size < total && earlier);
@@ -81,13 +81,19 @@ export class Thread {
   #watch() {
     this.#watching?.abort();
     this.#watching = new AbortController();
+    const outOfTouch = caution(gettext("The jobs cannot be read just now. They go on, and this page keeps trying."));
     watchJobs({
       conversationId: this.id,
       signal: AbortSignal.any([this.#watching.signal, this.#closing.signal]),
       unfinishedIds: () => [...this.#cards].filter(([, card]) => isUnfinished(card.job)).map(([id]) => id),
       onNews: (job) => followingEnd(scroller, () => this.#cards.get(job.jobId)?.update(job)),
-      onTrouble: (error) => followingEnd(scroller, () => (error ? list.append(this.#outOfTouch) : this.#outOfTouch.remove())),
+      onTrouble: (error) => (error ? this.#showAtEnd(outOfTouch) : this.#trouble.remove()),
     });
+  }
+
+  #showAtEnd(notice) {
+    show(this.#trouble, notice);
+    followingEnd(scroller, () => list.append(this.#trouble));
   }
 }
 

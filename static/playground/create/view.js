@@ -3,10 +3,11 @@
 import { balanceMayHaveChanged } from "../account.js";
 import * as api from "../api.js";
 import { ask } from "../dialogs.js";
-import { byId } from "../dom.js";
+import { anchorToEnd, byId } from "../dom.js";
 import { gettext } from "../i18n.js";
 import { modelsLoaded } from "../models.js";
 import { report } from "../notices.js";
+import { modeChanged } from "../session.js";
 import { startComposer } from "./composer.js";
 import { listedConversation, loadConversations, markOpen, titleOf } from "./conversations.js";
 import { draftChanged } from "./draft.js";
@@ -17,12 +18,16 @@ import { Thread } from "./thread.js";
 const TITLE_LENGTH = 60;
 
 let thread = null;
+/** The last message whose answer never came. Sent again, it must not start a second job. */
+let unanswered = null;
 
 export function startCreate() {
   draftChanged.listen(() => refreshQuote());
   startSettings();
   startComposer(send);
   modelsLoaded.listen(draftChanged.send);
+  modeChanged.listen(draftChanged.send);
+  anchorToEnd(byId("thread-scroller"));
   draftChanged.send();
   loadConversations();
   byId("rename").addEventListener("click", rename);
@@ -65,8 +70,14 @@ async function send(message, prompt) {
     if (target === thread) showIdentity(title);
     if (target === thread && !byId("create").hidden) history.replaceState(null, "", `#/create/${target.id}`);
   }
+  const request = JSON.stringify([target.id, message]);
+  const key = unanswered?.request === request ? unanswered.key : api.newIdempotencyKey();
+  unanswered = null;
   try {
-    await api.post(`conversations/${target.id}/messages`, message);
+    await api.postOnce(key, `conversations/${target.id}/messages`, message);
+  } catch (error) {
+    if (error.code === "unreachable") unanswered = { request, key };
+    throw error;
   } finally {
     loadConversations();
   }

@@ -15,7 +15,7 @@ export async function watchJobs({ conversationId, unfinishedIds, onNews, onTroub
 
   async function read(ids) {
     if (ids.length === 1) return [await api.get(`jobs/${ids[0]}`, { wait: WAIT_SECONDS }, signal)];
-    if (unlisted.length > 0) return [await api.get(`jobs/${unlisted.pop()}`, {}, signal)];
+    if (unlisted.length > 0) return [await api.get(`jobs/${unlisted.pop()}`, null, signal)];
     const { items } = await api.get("jobs", { conversationId, pageSize: Math.min(100, ids.length + 20) }, signal);
     unlisted = ids.filter((id) => !items.some((job) => job.jobId === id));
     return items;
