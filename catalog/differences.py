@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from catalog.parameters import stored_as
+from catalog.parsing import MODEL_KEYS
 from catalog.spelling import snake_case
 
 ABSENT: Any = object()
@@ -36,10 +37,17 @@ class Difference:
 
 
 def differences(before: Any, after: Any) -> list[Difference]:
-    return list(_compare(before, after, ()))
+    """In the order of the editor's sections, since PostgreSQL keeps no order of keys."""
+    order = {key: position for position, key in enumerate(MODEL_KEYS)}
+    return sorted(_compare(before, after, ()), key=lambda each: order.get(each.path.partition(".")[0], -1))
 
 
 def _compare(before: Any, after: Any, path: tuple[str, ...]) -> Iterator[Difference]:
+    if before is ABSENT or after is ABSENT:
+        # The first route or the last parameter reads better on a line of its own than inside its container.
+        present = after if before is ABSENT else before
+        if present and (path == ("capabilities",) or _are_rows(present)):
+            before, after = (type(present)() if side is ABSENT else side for side in (before, after))
     if isinstance(before, dict) and isinstance(after, dict):
         for key in before | after:
             yield from _compare(before.get(key, ABSENT), after.get(key, ABSENT), (*path, key))

@@ -38,7 +38,8 @@ def parse_document(text: str) -> dict[str, Any]:
         document = json.loads(text, object_pairs_hook=_once_each, parse_float=_finite, parse_constant=_finite)
         check_storable(document)
     except json.JSONDecodeError as error:
-        raise _unreadable(f"It is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}.") from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise _unreadable(f"It is not valid JSON: {error.msg} at {place}.{_likely_slip(error)}") from None
     except ValueError as error:
         raise _unreadable(f"It is not valid JSON: {error}.") from None
     except RecursionError:
@@ -79,6 +80,15 @@ def _repeats(value: Any, owner: str, path: str) -> list[Problem]:
     for key, item in value.items() if isinstance(value, dict) else enumerate(value):
         found += _repeats(item, owner, f"{path}{key}.")
     return found
+
+
+def _likely_slip(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if rest.startswith(("//", "/*", "#")):
+        return " JSON has no comments."
+    if rest.startswith("```"):
+        return " Take out the ``` lines around it."
+    return " Take out the comma before it." if before.endswith(",") and rest.startswith(("]", "}")) else ""
 
 
 def _as_gbk(raw: bytes) -> str | None:

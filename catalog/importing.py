@@ -11,10 +11,11 @@ from django.db import transaction
 from accounts.models import User
 from catalog.differences import Difference, differences
 from catalog.exporting import VERSION
+from catalog.loading import read_providers
 from catalog.models import AiModel, ModelName, ShippedEntry
 from catalog.parsing import MODEL_KEYS, CatalogError, Problem
 from catalog.provider_entries import FIELDS, fill_provider, provider_entry
-from catalog.registry import forget, read_providers
+from catalog.registry import forget
 from catalog.saving import names_of, providers_by_name, save_model
 from catalog.spelling import respell_keys
 from catalog.stamps import lock_catalog
@@ -103,6 +104,9 @@ class _Import:
             raise CatalogError([Problem(changed[0].path if before else "", message)])
         if changed and save_provider(provider, user=self.user, reason=REASON):
             note = "Its stored key is cleared, because its address has a new origin."
+        if not before:
+            key = f"the key in {provider.api_key_env}" if provider.api_key_env else "no key yet"
+            note = f"It calls {provider.base_url or f'the address in {provider.base_url_env}'}, with {key}."
         self._record("provider", provider.name, not before, changed, note)
 
     def _routable(self, in_file: Mapping[Any, Any]) -> dict[str, ProviderSpec]:
@@ -148,7 +152,7 @@ class _Import:
         self, kind: Literal["provider", "model"], name: str, created: bool, changed: list[Difference], note: str = ""
     ) -> None:
         if created:
-            self.changes.append(Change(kind, name, "added"))
+            self.changes.append(Change(kind, name, "added", note=note))
         else:
             self.changes.append(Change(kind, name, "updated" if changed else "unchanged", changed, note))
 

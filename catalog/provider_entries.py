@@ -6,7 +6,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from catalog.models import without_defaults
+from catalog.notation import as_integer
 from catalog.parsing import CatalogError, Problem
+from providers.adapters import adapter_names
 from providers.changes import check_provider
 from providers.models import Provider
 
@@ -36,13 +38,14 @@ def fill_provider(provider: Provider, entry: Mapping[str, Any]) -> None:
     problems = [_unknown(key) for key in entry if key not in FIELDS]
     for key, (column, kind) in FIELDS.items():
         value = entry.get(key)
-        if isinstance(value, float) and value.is_integer():
-            value = int(value)
+        if kind is int and (number := as_integer(value)) is not None:
+            value = number
         if value is not None and type(value) is not kind:
             problems.append(Problem(key, f"Give {TYPE_NAMES[kind]}."))
         if type(value) is not kind:
             value = getattr(Provider(), column)
         setattr(provider, column, value.strip() if isinstance(value, str) else value)
+    provider.adapter = provider.adapter if provider.adapter in adapter_names() else provider.adapter.lower()
     try:
         check_provider(provider)
     except ValidationError as error:

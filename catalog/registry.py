@@ -4,28 +4,22 @@ There is no lock. A thread or greenlet that held one while it waited for a poole
 which wait for the lock with connections in hand. Those that race each build a whole snapshot, and any may win.
 """
 
-import logging
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
 from django.db import transaction
 
-from catalog.models import AiModel
-from catalog.parsing import parse_model
+from catalog.loading import read_models, read_providers
 from catalog.specs import ModelSpec
 from catalog.stamps import read_stamp
 from core.errors import ApiError
-from providers.adapters import adapter_names
-from providers.models import Provider
 from providers.specs import ProviderSpec
 
 MAX_AGE = 0.5
 READ_ATTEMPTS = 3
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +53,6 @@ class _Snapshot:
 _snapshot: _Snapshot | None = None
 #: Replaced by `forget`, which thereby also voids a snapshot that another thread is still building.
 _epoch = object()
-#: Each row's last source and outcome, so that one edit does not parse a thousand models again.
-_parsed: dict[int, tuple[str, tuple[ProviderSpec, ...], ModelSpec | str]] = {}
 
 
 def current() -> Catalog:
@@ -89,18 +81,6 @@ def forget_on_commit(**_: Any) -> None:
     transaction.on_commit(forget)
 
 
-def read_providers() -> dict[int, ProviderSpec]:
-    """Every provider, straight from the database. One that cannot be used as it is stored counts as switched off."""
-    adapters = adapter_names()
-    providers = {}
-    for row in Provider.objects.all():
-        if row.adapter not in adapters or not isinstance(row.aliases, list):
-            logger.error("Provider %s is treated as switched off: its adapter or aliases cannot be read.", row.name)
-            row.active, row.aliases = False, []
-        providers[row.pk] = row.spec()
-    return providers
-
-
 def _read_whole(stamp: str | None) -> tuple[Catalog, str | None]:
     """Read again if a commit fell between the queries, since it could pair a model with another version's routes."""
     for _ in range(READ_ATTEMPTS):
@@ -111,12 +91,8 @@ def _read_whole(stamp: str | None) -> tuple[Catalog, str | None]:
 
 
 def _read() -> Catalog:
-    global _parsed
-    rows = list(AiModel.objects.prefetch_related("routes__provider"))
     providers = read_providers()
-    named = {provider.name: provider for provider in providers.values()}
-    _parsed = parsed = {row.pk: _parse(row, named) for row in rows}
-    outcomes = {row.model_id: parsed[row.pk][2] for row in rows}
+    outcomes = read_models(providers)
     models = [outcome for outcome in outcomes.values() if isinstance(outcome, ModelSpec)]
     by_alias = {alias.casefold(): model for model in models for alias in model.aliases}
     return Catalog(
@@ -125,17 +101,3 @@ def _read() -> Catalog:
         by_name=MappingProxyType(by_alias | {model.model_id.casefold(): model for model in models}),
         broken=MappingProxyType({name: outcome for name, outcome in outcomes.items() if isinstance(outcome, str)}),
     )
-
-
-def _parse(row: AiModel, named: Mapping[str, ProviderSpec]) -> tuple[str, tuple[ProviderSpec, ...], ModelSpec | str]:
-    document = row.document()
-    source = repr((document, row.created_at))
-    used = tuple(named[route["provider"]] for route in document.get("routes", ()) if route["provider"] in named)
-    if (known := _parsed.get(row.pk)) and known[:2] == (source, used):
-        return known
-    try:
-        return source, used, replace(parse_model(document, named), created_at=row.created_at)
-    except Exception as error:
-        # Only a write that went round `save_model` gets here, and it may have stored anything.
-        logger.error("Model %s is left out of the catalog: %s", row.model_id, error)
-        return source, used, str(error)

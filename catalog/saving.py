@@ -8,9 +8,10 @@ from django.db import transaction
 
 from accounts.models import User
 from catalog.differences import Difference, differences
+from catalog.loading import read_providers
 from catalog.models import NAME_LENGTH, AiModel, ModelName, Route
 from catalog.parsing import CatalogError, Problem, parse_model
-from catalog.registry import read_providers
+from catalog.prices import Price
 from catalog.specs import ModelSpec
 from catalog.spelling import respell_model
 from catalog.stamps import lock_catalog
@@ -56,7 +57,7 @@ def save_model(
         return Saved(row, created=False, differences=[])
     if before:
         row.revision += 1
-        row.needs_price = row.needs_price and not any(_charges(route.price) for route in routes)
+        row.needs_price = row.needs_price and not any(_charges(route.price) for route in spec.routes)
         row.routes.all().delete()
     vars(row).update(_history_user=user, _change_reason=reason[:100], saving_routes=routes)
     row.save()
@@ -147,6 +148,5 @@ def _routes(row: AiModel, entry: Mapping[str, Any], spec: ModelSpec) -> Iterator
         )
 
 
-def _charges(price: Mapping[str, Any]) -> bool:
-    rates = (price, *price.get("tiers", ()))
-    return any(float(rate.get(key) or 0) for rate in rates for key in ("credits", "input", "output"))
+def _charges(price: Price) -> bool:
+    return any((price.credits, price.input, price.output, *(tier.credits for tier in price.tiers)))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from catalog.constraints import SUBJECTS
-from catalog.notation import camel_case, fold
+from catalog.notation import as_integer, camel_case, fold
 from catalog.parameters import BY_NAME, PARAMETERS, stored_as
 from catalog.parsing import MODEL_KEYS, ROUTE_KEYS, TIMINGS
 from catalog.problems import Place
@@ -41,6 +41,8 @@ def respell_model(document: Mapping[str, Any]) -> dict[str, Any]:
     """Raises CatalogError if two keys are the same key. Whatever else is wrong is left for `parse_model`."""
     place = Place()
     entry = _fields(dict(document), MODEL_KEYS, place)
+    if model_type := as_integer(entry.get("modelType")):
+        entry["modelType"] = model_type
     if isinstance(entry.get("aliases"), list):
         entry["aliases"] = [alias.strip() if isinstance(alias, str) else alias for alias in entry["aliases"]]
     _within(entry, "config", place, lambda config, at: _keys(config, one_of(TIMINGS), at))

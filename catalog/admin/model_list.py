@@ -38,6 +38,7 @@ PAGES = [
 class AiModelAdmin(ModelAdmin):
     list_display = ["name", "model_type", "providers", "price", "state", "updated"]
     list_filter = ["model_type", FlagFilter, "routes__provider"]
+    ordering = ["model_id"]
     list_per_page = 50
     list_before_template = "admin/catalog/list_tools.html"
     search_fields = ["names__key", "model_name", "routes__upstream_model"]

@@ -66,7 +66,8 @@ def _sound_part(entry: dict[str, Any]) -> ModelSpec | None:
     """A model that is still being written can be previewed before it has an id or a finished route."""
     providers = providers_by_name(registry.current().providers.values())
     core = {"modelId": "new-model", "modelType": entry.get("modelType"), "capabilities": entry.get("capabilities")}
-    for attempt in (entry, entry | core, entry | {"routes": []}, core):
+    attempts: list[dict[str, Any]] = [entry, entry | core, entry | {"routes": []}, core]
+    for attempt in attempts:
         with suppress(CatalogError):
             return parse_model(attempt, providers)
     return None
@@ -89,9 +90,9 @@ def _price(spec: ModelSpec, route: RouteSpec, resolved: Resolved) -> dict[str, A
         price = f"{route.price.quote(resolved).total.normalize():f} credits"
     else:
         price = describe_price(route.price)
-    skipped = route.provider.unusable_because
+    skipped = "not set up" if route.provider.unusable_because else None
     if route.is_retired(timezone.localdate()):
-        skipped = f"Retired on {route.retires_on}"
+        skipped = "retired"
     elif first_broken(route.limits, resolved.facts):
-        skipped = "This request is outside its limits"
+        skipped = "outside its limits"
     return {"provider": route.provider.name, "price": price, "skipped": skipped}

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from catalog.capability import LONGEST_COUNTED_RANGE
 from catalog.drafts.schemas import Input, InputSchema, read_schema
 from catalog.notation import ValueType
-from catalog.parameters import known_as
+from catalog.parameters import Parameter, known_as
 from catalog.specs import ModelType
 from providers.specs import ProviderSpec
 
@@ -21,6 +22,8 @@ VENDOR_NAMES = {
 #: These change how the result is delivered, which is Gesso's business.
 DELIVERY_INPUTS = ("sync_mode", "stream")
 RESERVED = ("mask", "constraints", "capabilities")
+#: Adapters may write these as text, so a schema that wants numbers needs them spelled out.
+SENT_AS_TEXT = ("duration", "safetyTolerance")
 USUAL_REFERENCE_COUNT = 4
 FAL_PRESETS = {
     "square": "512x512",
@@ -47,6 +50,8 @@ def draft_model(document: dict[str, Any], providers: Iterable[ProviderSpec]) -> 
     for field in schema.inputs:
         drafter.add(field)
     capabilities = drafter.finish()
+    if schema.adapter == "fal" and not drafter.is_video and "omit" not in drafter.config:
+        drafter.config["size_style"] = "tier"
     hosts = sorted((p for p in providers if p.adapter_name == schema.adapter), key=lambda p: bool(p.unusable_because))
     route = {
         "provider": hosts[0].name if hosts else "",
@@ -110,26 +115,32 @@ class _Drafter:
     def _parameter(self, field: Input) -> None:
         known = known_as(VENDOR_NAMES.get(field.name, field.name))
         if field.name in RESERVED or (known and known.value_type is ValueType.FILES):
-            return self._leave_out(field, "has a name that Gesso uses for something else")
-        if known is None:
+            self._leave_out(field, "has a name that Gesso uses for something else")
+        elif known is None:
             self.capabilities[field.name] = _capability(field, {value: value for value in field.values})
-            return None
-        if known.stored_names[0] in self.capabilities:
-            return self._leave_out(field, f"would be a second {known.name}")
-        spellings = {own: value for value in field.values if (own := self._own_spelling(known.name, value))}
+        elif known.stored_names[0] in self.capabilities:
+            self._leave_out(field, f"would be a second {known.name}")
+        else:
+            self._standard(known, field)
+
+    def _standard(self, parameter: Parameter, field: Input) -> None:
+        name = parameter.name
+        spellings = {own: value for value in field.values if (own := self._own_spelling(name, value))}
         if field.values and not spellings:
-            return self._leave_out(field, "has no value that Gesso can offer")
+            self._leave_out(field, "has no value that Gesso can offer")
+            return
         capability = _capability(field, spellings)
-        if known.name == "seed":
+        if name == "seed":
             capability.pop("default", None)
-        self.capabilities[known.stored_names[0]] = capability
-        self.config["rename"][known.name] = field.name
+        self.capabilities[parameter.stored_names[0]] = capability
+        self.config["rename"][name] = field.name
+        if name in SENT_AS_TEXT and not spellings:
+            spellings = {str(number): number for number in _whole_numbers(field)}
         if spellings:
-            self.config["values"][known.name] = {str(own): value for own, value in spellings.items()}
+            self.config["values"][name] = spellings
         if field.name == "image_size":
             # The fal adapter would otherwise send the pixels too, inside the same field.
             self.config["omit"] = ["width", "height"]
-        return None
 
     def _own_spelling(self, name: str, value: Any) -> Any:
         """Gesso's spelling of a vendor's value, or None if it cannot be offered."""
@@ -145,7 +156,8 @@ class _Drafter:
     def _file(self, field: Input) -> None:
         role, is_list = self._role(field), field.type == "array"
         if role is None or role in self.config["files"]:
-            return self._leave_out(field, "is a file that Gesso has no place for")
+            self._leave_out(field, "is a file that Gesso has no place for")
+            return
         self.config["files"][role] = f"{field.name}[]" if is_list else field.name
         if role == "audio":
             self.capabilities["reference_audio"] = {"supported": True}
@@ -168,6 +180,12 @@ class _Drafter:
     def _leave_out(self, field: Input, because: str) -> None:
         remedy = " It is required: give it under `fixed` in the route's vendor quirks." if field.required else ""
         self.notes.append(f"{field.name} is left out, because it {because}.{remedy}")
+
+
+def _whole_numbers(field: Input) -> range:
+    if field.maximum is None or not 0 <= field.maximum <= LONGEST_COUNTED_RANGE:
+        return range(0)
+    return range(max(int(field.minimum or 0), 0), int(field.maximum) + 1)
 
 
 def _capability(field: Input, spellings: dict[Any, Any]) -> dict[str, Any]:

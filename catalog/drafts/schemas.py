@@ -7,7 +7,7 @@ from typing import Any
 from catalog.parsing import CatalogError, Problem
 from providers.adapters.fields import dig
 
-MAX_DEPTH = 8
+MAX_DEPTH = 5
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def _replicate_model(entry: dict[str, Any]) -> str:
         return str(entry.get("id") or "")
     name, version = f"{entry['owner']}/{entry['name']}", dig(entry, "latest_version", "id")
     # Only official models run without a version.
-    return f"{name}:{version}" if version and not entry.get("is_official") else name
+    return f"{name}:{version}" if version not in (None, "hidden") and not entry.get("is_official") else name
 
 
 def _inputs(schema: dict[str, Any], root: dict[str, Any]) -> list[Input]:

@@ -4,7 +4,8 @@ import { checkbox, field } from "./controls.js";
 import { h } from "./dom.js";
 import { asText, readNumber } from "./json.js";
 
-const SAMPLE_IMAGE = "https://example.com/reference.png";
+// Neither the preview nor the sandbox fetches a reference, so any address will do.
+const sampleImages = (length) => Array.from({ length }, (_, index) => `https://example.com/reference-${index}.png`);
 
 /** `chosen` holds what the operator has picked, by published name; the rest is left to the model's defaults. */
 export function drawCallerForm(contract, outcome, chosen, schema) {
@@ -17,7 +18,8 @@ export function drawCallerForm(contract, outcome, chosen, schema) {
     if (name === "referenceImage") return imageCount(shape, chosen);
     if (shape.values) return options(label, name, shape, value, outcome.options?.[name], choose);
     if ((shape.type ?? types[name]) === "boolean") return checkbox(label, value === true, choose, "switch");
-    const range = [shape.min, shape.max].some((end) => end != null) && `${asText(shape.min) || "…"} to ${asText(shape.max) || "…"}`;
+    const ends = [shape.min, shape.max].map(asText);
+    const range = ends.some(Boolean) && ends.map((end) => end || "…").join(" to ");
     const read = range ? readNumber : (typed) => typed || undefined;
     const input = h("input", { value: asText(value), oninput: (event) => choose(read(event.target.value)) });
     return field(label, `#preview.${name}`, input, { help: range });
@@ -31,8 +33,9 @@ export function aiParamsOf(contract, chosen) {
   const aiParams = {};
   for (const [name, shape] of contract ? offered(contract) : []) {
     const value = chosen[name];
-    if (name === "referenceImage") aiParams.referenceImages = Array(imagesIn(shape, chosen)).fill(SAMPLE_IMAGE).map((url, index) => `${url}?${index}`);
-    else if (value !== undefined && (!shape.values || shape.values.map(asText).includes(asText(value)))) aiParams[name] = value;
+    const stillOffered = !shape.values || shape.values.map(asText).includes(asText(value));
+    if (name === "referenceImage") aiParams.referenceImages = sampleImages(imagesIn(shape, chosen));
+    else if (value !== undefined && stillOffered) aiParams[name] = value;
   }
   return aiParams;
 }

@@ -1,5 +1,4 @@
-// The model editor. The JSON tab's text is what gets posted; the form is a second view of it, and rewrites it
-// only when something is edited.
+// The model editor. The JSON tab's text is what gets posted; the form is a second view of it.
 
 import { drawForm } from "./form.js";
 import { h, patch } from "./dom.js";
@@ -25,6 +24,7 @@ class Editor {
     this.refused = schema.problems.length > 0;
     this.slot = new Slot("", () => this.entry, (entry) => this.write(entry));
     if (schema.entry) this.entry = parse(schema.entry);
+    if (!schema.unsaved && schema.entry && JSON.rawJSON) this.source.value = format(this.entry);
     selectTab(byId(schema.entry ? "form-button" : "json-button"));
     this.draw({ reveal: true });
     this.listen();
@@ -88,6 +88,8 @@ class Editor {
       this.problems = answer.problems;
       this.draw();
       this.preview.update(answer);
+      // The new contract may have changed which of the preview's picks still apply.
+      if (this.preview.request.aiParams !== fields.aiParams) this.checkSoon();
     }
     return answer;
   }
@@ -96,7 +98,9 @@ class Editor {
     const body = new URLSearchParams({ ...fields, csrfmiddlewaretoken: this.page.elements.csrfmiddlewaretoken.value });
     const reply = await fetch(url, { method: "POST", body }).catch(() => null);
     if (!reply) throw new Error("Gesso cannot be reached. What you typed is still here.");
-    if (!reply.ok || reply.redirected) throw new Error("Gesso refused the check. If you were logged out, copy the JSON tab and reload.");
+    if (!reply.ok || reply.redirected) {
+      throw new Error("Gesso refused the check. If you were logged out, copy the JSON tab and reload.");
+    }
     return parse(await reply.text());
   }
 }

@@ -48,7 +48,11 @@ function timingSection(config) {
   return section(
     "Timing",
     "In seconds. Callers never see these.",
-    row(seconds("Timeout of one call", "timeout"), seconds("Deadline of a job", "deadline"), seconds("Between polls", "poll_interval")),
+    row(
+      seconds("Timeout of one call", "timeout"),
+      seconds("Deadline of a job", "deadline"),
+      seconds("Between polls", "poll_interval"),
+    ),
     errorsAt(config.path),
   );
 }

@@ -16,7 +16,11 @@ const IMAGE = {
   style_max: "Most styles",
 };
 const AUDIO = { min_duration: "Shortest (s)", max_duration: "Longest (s)" };
-const PROMPT = { max_chars: "Most characters", max_chars_cn: "Advised Chinese characters", max_words_en: "Advised English words" };
+const PROMPT = {
+  max_chars: "Most characters",
+  max_chars_cn: "Advised Chinese characters",
+  max_words_en: "Advised English words",
+};
 const FREE_PIXELS = {
   min_side: "Shortest side",
   max_side: "Longest side",

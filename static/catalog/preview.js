@@ -9,7 +9,6 @@ import { tryModel } from "./sandbox.js";
 export class Preview {
   chosen = {};
   prompt = "A paper kite over a harbour";
-  result = null;
 
   /** `editor` gives `post`, `check`, `schema` and `unsaved`. */
   constructor(editor) {
@@ -39,37 +38,33 @@ export class Preview {
     patch(document.getElementById("preview-form"), form, () => editor.checkSoon());
     document.getElementById("preview-contract").textContent = format(contract);
 
-    const disabled = editor.unsaved || this.trying;
+    const disabled = editor.unsaved;
     const button = h("button", { type: "button", class: "button", disabled, onclick: () => this.try() }, "Try in the sandbox");
     const advice = editor.unsaved ? "Save the model first." : "Free: no vendor is called.";
     patch(document.getElementById("preview-outcome"), [
       outcome.refusal ? h("p", { class: "notice danger" }, `Refused: ${outcome.refusal}`) : prices(outcome.prices),
       h("div", { class: "row middle" }, button, h("p", { class: "help" }, advice)),
-      h("div", { class: "stack", role: "status" }, this.result),
     ]);
   }
 
   async try() {
-    const show = (result) => {
-      this.result = result;
-      this.draw();
-    };
-    this.trying = true;
+    const { contract, prompt, editor } = this;
+    const attempt = (this.attempt = {});
+    const show = (...nodes) => attempt === this.attempt && patch(document.getElementById("sandbox-result"), nodes.flat(2));
     show(h("p", { class: "help" }, "Starting…"));
+    document.getElementById("sandbox").showModal();
     try {
-      const { token } = await this.editor.post(this.editor.schema.tokenUrl);
-      await tryModel({ contract: this.contract, prompt: this.prompt, aiParams: aiParamsOf(this.contract, this.chosen), token }, show);
+      const { token } = await editor.post(editor.schema.tokenUrl);
+      await tryModel({ contract, prompt, aiParams: aiParamsOf(contract, this.chosen), token }, show);
     } catch (error) {
-      this.result = h("p", { class: "notice danger" }, error.message);
+      show(h("p", { class: "notice danger" }, error.message));
     }
-    this.trying = false;
-    this.draw();
   }
 }
 
 function prices(routes) {
   const line = ({ provider, price, skipped }) =>
-    h("li", null, h("span", null, provider, h("small", null, skipped)), h("b", null, price));
+    h("li", null, h("span", null, provider, " ", h("small", null, skipped)), h("b", null, price));
   if (!routes.length) return h("p", { class: "help" }, "It has no price until it has a finished route.");
   return h("ul", { class: "prices", "aria-label": "Price by route" }, routes.map(line));
 }

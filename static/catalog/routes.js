@@ -39,7 +39,10 @@ export function routesSection(entry, terms, schema) {
         h("p", { class: "help" }, "A request that breaks one of these skips this route."),
         ruleList(route.at("limits"), terms, "Limit"),
       ),
-      more(counted("Vendor quirks", route.at("config").keys().length), row(jsonField("Route config", route.at("config"), { help: QUIRKS_HELP }))),
+      more(
+        counted("Vendor quirks", route.at("config").keys().length),
+        jsonField("Route config", route.at("config"), { help: QUIRKS_HELP }),
+      ),
       errorsAt(route.path),
     );
   };
@@ -77,7 +80,12 @@ function tierList(tiers, terms) {
       "box",
       orderedHead("Tier", tiers, index),
       clauseList("When", tier.at("when"), terms),
-      h("div", { class: "clauses" }, h("b", null, "Charge"), group("Charge", "clause", row(numberField("Credits", tier.at("credits"))))),
+      h(
+        "div",
+        { class: "clauses" },
+        h("b", null, "Charge"),
+        h("div", { class: "clause" }, row(numberField("Credits", tier.at("credits")))),
+      ),
       errorsAt(tier.path),
     );
   return h(

@@ -1,6 +1,6 @@
 // Rules as rows: a model's constraints, a route's limits, and the conditions of a price tier.
 
-import { button, checkbox, errorsAt, group, iconButton, listField, numberField, row, select, textField } from "./controls.js";
+import { button, checkbox, errorsAt, group, iconButton, listField, more, numberField, row, select, textField } from "./controls.js";
 import { h } from "./dom.js";
 import { asText, isObject, readList } from "./json.js";
 import { choicesOf, fold, isNumeric } from "./stored.js";
@@ -44,7 +44,10 @@ export function ruleList(slot, terms, noun) {
       clauseList("When", rule.at("when"), terms),
       (rule.at("allow").get() || !rule.at("sum").get()) && clauseList("Allow", rule.at("allow"), terms),
       rule.at("sum").get() ? sumRow(rule, terms) : null,
-      row(textField("Message for the caller", rule.at("message"), { size: "full", placeholder: "Optional" })),
+      more(
+        rule.at("message").get() ? `Message: ${asText(rule.at("message").get())}` : "Message",
+        textField("What to tell a caller who breaks it", rule.at("message")),
+      ),
       errorsAt(rule.path),
     );
   return h(

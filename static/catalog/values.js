@@ -1,7 +1,7 @@
 // The controls of a parameter that takes a value: a list with labels, a range, text, or yes and no.
 
-import { field, more, numberField, row, select, selectField, textField } from "./controls.js";
-import { asList, asText, isObject, readJson, readList, readNumber, readText, showList } from "./json.js";
+import { field, listField, more, numberField, row, select, selectField, textField } from "./controls.js";
+import { asList, asText, isObject, readJson, readList, readNumber, readText } from "./json.js";
 import { Slot } from "./slot.js";
 import { choicesOf, isNumeric, valueOf } from "./stored.js";
 
@@ -13,11 +13,12 @@ export function valueControls(parameter) {
   const listed = shape.at("values").get() !== undefined;
   const ranged = !listed && isNumeric(valueType);
   const choices = choicesOf(parameter);
+  const labels = shape.at("values").items().map((item) => labelField(item, shape));
   return [
     row(
       parameter.extra && field("Type", `${shape.path}.type`, select(valueType, EXTRA_TYPES, (type) => retype(shape, type))),
       valueType !== "boolean" && takes(parameter, listed),
-      listed && textField("Values", valuesOf(parameter), { read: readList, show: showList, size: "wide", placeholder: parameter.example }),
+      listed && listField("Values", valuesOf(parameter), { read: readList, placeholder: parameter.example }),
       ranged && numberField("Minimum", shape.at("min")),
       ranged && numberField("Maximum", shape.at("max")),
       ranged && numberField("Step", shape.at("step")),
@@ -27,7 +28,7 @@ export function valueControls(parameter) {
           ? selectField("Default", shape.at("default"), [[undefined, listed ? "First allowed" : "None"], ...choices])
           : textField("Default", shape.at("default"), { read: readerOf(valueType), size: ranged ? "narrow" : "" })),
     ),
-    listed && choices.length > 0 && more(labelSummary(choices), row(shape.at("values").items().map((item) => labelField(item, shape)))),
+    labels.length > 0 && more(labelSummary(choices), row(labels)),
   ];
 }
 
@@ -46,8 +47,8 @@ function takes({ shape, valueType }, listed) {
 }
 
 function retype(shape, type) {
-  const kept = Object.entries(shape.get()).filter(([key]) => !["values", "labels", "min", "max", "step", "default"].includes(key));
-  shape.set({ ...Object.fromEntries(kept), type });
+  for (const key of ["values", "labels", "min", "max", "step", "default"]) shape.at(key).set(undefined);
+  shape.at("type").set(type);
 }
 
 // A value passes through other spellings while it is typed. Remembering the entries lets it find its label again.

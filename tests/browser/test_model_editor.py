@@ -99,7 +99,8 @@ def test_an_operator_adds_a_video_model_with_the_form_then_breaks_and_reverts_it
     assert resolve(size="1080P")["estimatedCredits"] == 4
     assert api.ended(api.start_job("kite-video"))["outputs"][0]["duration"] == 1
     page.get_by_role("button", name="Try in the sandbox").click()
-    expect(preview.locator("video")).to_be_visible()
+    expect(page.get_by_role("dialog", name="Sandbox result").locator("video")).to_be_visible()
+    page.get_by_role("button", name="Close", exact=True).click()
 
     page.get_by_role("button", name="Remove constraint 1").click()
     save(page, "kite-video was saved.")
@@ -180,8 +181,8 @@ def test_the_form_draws_every_shipped_model_with_labels_and_without_changing_it(
           return json.parse(source).map((entry) => {
             const box = document.getElementById("form-tab");
             dom.patch(box, form.drawForm(new slots.Slot("", () => entry, null), schema));
-            const nameless = [...box.querySelectorAll("input, select, textarea")].filter((each) => !each.labels.length && !each.ariaLabel);
-            return [json.format(entry), nameless.length];
+            const controls = [...box.querySelectorAll("input, select, textarea")];
+            return [json.format(entry), controls.filter((each) => !each.labels.length && !each.ariaLabel).length];
           });
         }""",
         json.dumps(entries),
@@ -193,4 +194,4 @@ def test_the_form_draws_every_shipped_model_with_labels_and_without_changing_it(
 def test_every_kind_of_model_can_be_tried(page, model_id, result):
     open_model(page, model_id)
     page.get_by_role("button", name="Try in the sandbox").click()
-    expect(page.get_by_role("complementary", name="Preview").locator(result)).to_be_visible()
+    expect(page.get_by_role("dialog", name="Sandbox result").locator(result)).to_be_visible()

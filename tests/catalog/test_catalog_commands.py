@@ -38,6 +38,8 @@ def with_keys(respell):
         pytest.param(CLEAN.encode("utf-16"), id="utf-16"),
         pytest.param(CLEAN.encode("utf-16-be"), id="utf-16 unmarked"),
         pytest.param(CLEAN.replace("\n", "\r\n").encode(), id="crlf"),
+        pytest.param(CLEAN.replace('"modelType": 3', '"modelType": "3"').encode(), id="number as text"),
+        pytest.param(CLEAN.replace('"ark"', '" Ark"').encode(), id="adapter's case"),
         pytest.param(CLEAN.encode("gbk"), id="gbk"),
         pytest.param(with_keys(lambda key: re.sub("_(.)", lambda m: m[1].upper(), key)), id="camelCase"),
         pytest.param(with_keys(lambda key: re.sub("[A-Z]", lambda m: f"_{m[0].lower()}", key)), id="snake_case"),
@@ -57,6 +59,8 @@ def test_reading_a_file_as_gbk_is_said(import_bytes):
     [
         (b"", "empty"),
         (b"[]", "JSON object"),
+        (b'{"version": 1,}', "comma"),
+        (b'// mine\n{"version": 1}', "no comments"),
         (b'{"version": 1,\n"models": [}', "line 2"),
         (b'{"version": NaN}', "not a finite number"),
         (b'{"version": 1, "x": "\\u0000"}', "NUL"),
@@ -76,7 +80,12 @@ def test_a_missing_file_is_named():
 
 
 def test_an_import_prints_what_changed(import_bytes):
-    assert import_bytes(CLEAN.encode()) == "added provider acme\nadded model clip\n2 added, 0 updated, 0 unchanged.\n"
+    assert import_bytes(CLEAN.encode()).splitlines() == [
+        "added provider acme",
+        "  It calls https://acme.example/v3, with no key yet.",
+        "added model clip",
+        "2 added, 0 updated, 0 unchanged.",
+    ]
     assert import_bytes(json.dumps(catalog_file(clip(active=False))).encode(), "--dry-run").splitlines() == [
         "updated model clip",
         "  active: (none) -> false",

@@ -4,7 +4,7 @@ import pytest
 
 from tests.catalog.admin_pages import MODELS, staff
 from tests.simulators.fal import FalSimulator
-from tests.simulators.replicate import ReplicateSimulator
+from tests.simulators.replicate import VERSION, ReplicateSimulator
 
 
 def reference(name):
@@ -50,7 +50,7 @@ FAL_VIDEO = fal_document(
     required=["prompt", "image_url"],
 )
 FAL_IMAGE = fal_document(
-    "acme/paint",
+    "fal-ai/flux/dev",
     {
         "image_size": {
             "anyOf": [reference("ImageSize"), {"enum": ["square_hd", "landscape_4_3"]}],
@@ -65,7 +65,7 @@ REPLICATE_INPUTS = {
     "prompt": {"type": "string", "x-order": 0},
     "aspect_ratio": {"allOf": [reference("aspect_ratio")], "default": "1:1", "x-order": 1},
     "output_format": {"allOf": [reference("output_format")], "default": "jpg", "x-order": 2},
-    "steps": {"allOf": [reference("steps")], "default": 4, "x-order": 3},
+    "output_quality": {"allOf": [reference("output_quality")], "default": 4, "x-order": 3},
     "input_image": {"type": "string", "format": "uri", "x-order": 4},
 }
 REPLICATE_SCHEMAS = {
@@ -73,12 +73,12 @@ REPLICATE_SCHEMAS = {
     "Output": {"type": "string", "format": "uri"},
     "aspect_ratio": {"type": "string", "enum": ["match_input_image", "1:1", "16:9"]},
     "output_format": {"type": "string", "enum": ["jpg", "png"]},
-    "steps": {"type": "integer", "enum": [4, 8]},
+    "output_quality": {"type": "integer", "enum": [4, 8]},
 }
 REPLICATE_MODEL = {
-    "owner": "acme",
-    "name": "painter",
-    "latest_version": {"id": "a" * 64, "openapi_schema": {"components": {"schemas": REPLICATE_SCHEMAS}}},
+    "owner": "black-forest-labs",
+    "name": "flux-schnell",
+    "latest_version": {"id": VERSION, "openapi_schema": {"components": {"schemas": REPLICATE_SCHEMAS}}},
 }
 
 
@@ -126,16 +126,16 @@ def test_a_fal_video_schema_is_published_in_gessos_terms(add_from_schema, test_a
         (
             FalSimulator,
             FAL_IMAGE,
-            "paint",
+            "flux-dev",
             {"size": "1024x768", "n": 2},
             {"image_size": "landscape_4_3", "num_images": 2},
         ),
         (
             ReplicateSimulator,
             REPLICATE_MODEL,
-            "painter",
+            "flux-schnell",
             {},
-            {"aspect_ratio": "1:1", "output_format": "jpg", "steps": 4},
+            {"aspect_ratio": "1:1", "output_format": "jpg", "output_quality": 4},
         ),
     ],
 )
