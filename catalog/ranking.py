@@ -153,6 +153,8 @@ def _obstacles(model: ModelSpec, route: RouteSpec, resolved: Resolved | None, co
     if resolved and (rule := first_broken(route.limits, resolved.facts)):
         reason = rule.message or rule.violation(resolved.facts).message
         found.append(f"the request is outside the limits of {name} ({reason.removesuffix('.')})")
+    if resolved and resolved.mask and not adapter_class(route.provider.adapter_name).takes_masks:
+        found.append(f"{name} takes no mask")
     if resolved and conditions.own_file_roles and not conditions.has_public_url and model.model_type in KINDS:
         adapter = adapter_class(route.provider.adapter_name)
         if adapter.url_only_roles(KINDS[model.model_type], _mode(resolved), route.config) & conditions.own_file_roles:

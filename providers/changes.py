@@ -14,7 +14,9 @@ from providers.http import same_origin
 from providers.models import Provider
 
 VARIABLE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-OWN_VARIABLES = re.compile(r"(GESSO_|AWS_|PG|POSTGRES_|DATABASE_|DJANGO_).*|SECRET_KEY|.*_PROXY", re.IGNORECASE)
+OWN_VARIABLES = re.compile(
+    r"(GESSO_(SECRET|ENCRYPTION|METRICS|S3)_|AWS_|PG|POSTGRES_|DATABASE_|DJANGO_).*|SECRET_KEY|.*_PROXY", re.IGNORECASE
+)
 SENDABLE_KEY = re.compile(r"[!-~]+")
 
 

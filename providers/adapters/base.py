@@ -31,6 +31,8 @@ class Adapter:
     speech_path: ClassVar[str | None] = None
     #: An authenticated GET that costs nothing, for the admin's connection test.
     check_path: ClassVar[str | None] = None
+    #: Whether the protocol has a field for a mask. If not, a request with one is kept from its routes.
+    takes_masks: ClassVar[bool] = False
 
     def __init__(self, account: Account) -> None:
         self.account = account

@@ -38,6 +38,7 @@ RESULT_PATHS = (
 
 class NewApiAdapter(OpenAiAdapter):
     name = "newapi"
+    takes_masks = True
 
     @staticmethod
     def fault_of(error: Document) -> Fault | None:

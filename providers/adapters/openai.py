@@ -26,6 +26,7 @@ FILE_PARAMETERS = ("image", "images", "mask", "input_reference")
 
 class OpenAiAdapter(OpenAiStyleAdapter):
     name = "openai"
+    takes_masks = True
     version_path = "/v1"
     speech_path = "/audio/speech"
     check_path = "/models"

@@ -50,6 +50,7 @@ ERROR_CODE = re.compile(r"\bE\d{3,4}\b")
 
 class ReplicateAdapter(Adapter):
     name = "replicate"
+    takes_masks = True
     version_path = "/v1"
     check_path = "/account"
 

@@ -39,7 +39,15 @@ def test_the_address_is_plain_http(url):
 @pytest.mark.parametrize("field", ["api_key_env", "base_url_env"])
 @pytest.mark.parametrize(
     "name",
-    ["GESSO_SECRET_KEY", "gesso_encryption_keys", "Database_Url", "AWS_SESSION_TOKEN", "PGPASSWORD", "sk-private"],
+    [
+        "GESSO_SECRET_KEY",
+        "GESSO_METRICS_TOKEN",
+        "gesso_encryption_keys",
+        "Database_Url",
+        "AWS_SESSION_TOKEN",
+        "PGPASSWORD",
+        "sk-private",
+    ],
 )
 def test_a_variable_is_not_one_of_gessos_own(field, name):
     assert refused_fields(**{field: name}) == [field]

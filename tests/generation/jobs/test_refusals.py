@@ -26,6 +26,7 @@ URLS = [f"https://files.example/{number}.png" for number in range(3)]
         ({**IMAGE, "aiParams": {"n": 5}}, 422, "invalid_parameter", "n"),
         ({**IMAGE, "aiParams": {"referenceImages": URLS}}, 422, "invalid_parameter", "referenceImages"),
         ({**VIDEO, "aiParams": {"size": "1080P", "duration": 4}}, 422, "constraint_violation", "duration"),
+        ({**IMAGE, "aiParams": {"referenceImages": URLS[:1], "mask": URLS[1]}}, 503, "no_provider", None),
         ({**IMAGE, "prompt": "a" * 32_001}, 413, "too_large", "prompt"),
         ({**IMAGE, "businessParams": {"note": "a" * 65_536}}, 413, "too_large", "businessParams"),
         ({**IMAGE, "aiParams": {"n": 4}}, 402, "insufficient_credits", None),
