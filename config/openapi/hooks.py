@@ -6,7 +6,7 @@ from importlib import resources
 from typing import Any
 
 from config.openapi import enums, errors, events, examples, headers, plain_routes, streams
-from config.openapi.operations import operations_of
+from config.openapi.operations import Operation, operations_of
 from core.json_schema import Schema
 
 Endpoint = tuple[str, str, str, Any]
@@ -42,13 +42,26 @@ def complete(result: Schema, **context: Any) -> Schema:
     for part in (streams, errors, headers, events, examples):
         part.add_to(document)
     for operation in operations_of(document):
-        responses = operation.spec["responses"] = dict(sorted(operation.spec["responses"].items()))
-        for status, response in responses.items():
-            if response.get("description") == "":
-                response["description"] = HTTPStatus(int(status)).phrase
+        _tidy_responses(operation)
+        if not operation.path.startswith("/api/"):
+            _allow_other_fields(operation, document["components"]["schemas"])
     document = enums.with_named_enums(document)
     document["components"]["schemas"] = dict(sorted(document["components"]["schemas"].items()))
     return document
+
+
+def _tidy_responses(operation: Operation) -> None:
+    responses = operation.spec["responses"] = dict(sorted(operation.spec["responses"].items()))
+    for status, response in responses.items():
+        if response.get("description") == "":
+            response["description"] = HTTPStatus(int(status)).phrase
+
+
+def _allow_other_fields(operation: Operation, schemas: dict[str, Schema]) -> None:
+    """The other dialects take a model's own parameters beside theirs, so generated types must not refuse them."""
+    if operation.can_spend:
+        for body in operation.spec["requestBody"]["content"].values():
+            schemas[body["schema"]["$ref"].rpartition("/")[2]]["additionalProperties"] = True
 
 
 def _copy_of(document: Schema) -> Schema:
