@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils import timezone
 
-from accounts import ledger
+from accounts.batches import settle_all
 from generation import metrics
 from generation.jobs.recipes import price_of_delivery
 from generation.media.storage import StoredFile
@@ -64,8 +64,7 @@ def _end(jobs: Collection[Job], status: str) -> None:
     settlements = [(job.payer, job.held, job.charged) for job in jobs]
     _save(jobs, status=status, step=Job.Step.DONE, finished_at=timezone.now(), held=Decimal(0))
     queue_events(jobs)
-    for payer, held, charge in sorted(settlements, key=lambda one: one[0].user_id):
-        ledger.settle(payer, held=held, charge=charge)
+    settle_all(settlements)
     transaction.on_commit(lambda: _report(jobs))
 
 

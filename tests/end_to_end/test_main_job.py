@@ -59,6 +59,13 @@ def finish_tasks(ark):
         task.states[0] = "done"
 
 
+def has_exited(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def test_the_printed_request_gives_a_picture(server, worker):
     command = re.search(r"^curl .*?'$", server.log, re.MULTILINE | re.DOTALL)[0]
 
@@ -139,12 +146,38 @@ def test_sigterm_lets_a_paid_call_finish_and_leaves_no_process(server, ark, work
 
     for process in family:
         process.send_signal(signal.SIGTERM)
-    wait_until(lambda: not family[1].is_running() or family[1].status() == psutil.STATUS_ZOMBIE)
+    wait_until(lambda: has_exited(family[1]))
     ark.released.set()
 
     assert worker.wait(60) == 0
-    assert not [one for one in family if one.is_running() and one.status() != psutil.STATUS_ZOMBIE]
+    assert all(map(has_exited, family))
     successor = server.spawn("worker")
     job = api.ended(job_id)
     server.kill(successor)
     assert (job["status"], len(ark.submits)) == ("succeeded", 1)
+
+
+def stop_every_process(cluster):
+    for process in cluster:
+        process.send_signal(signal.SIGSTOP)
+
+
+def kill_an_idle_worker(cluster):
+    # After the sentinel, django-q2 starts its workers. Only one that dispatches has threads for calls.
+    min(cluster[1:4], key=psutil.Process.num_threads).kill()
+
+
+@pytest.mark.parametrize("wedge", [stop_every_process, kill_an_idle_worker])
+def test_a_wedged_cluster_is_replaced_and_its_job_is_finished(server, ark, worker, wedge):
+    api = user(server, wedge.__name__, 100)
+    ark.script_tasks("running")
+    job_id = api.start_job("clip-maker")
+    wait_until(lambda: len(ark.polls) > 15)
+    cluster = sorted(psutil.Process(worker.pid).children(recursive=True), key=lambda one: (one.create_time(), one.pid))
+
+    wedge(cluster)
+    wait_until(lambda: all(map(has_exited, cluster)), what="the old cluster to go")
+    finish_tasks(ark)
+
+    assert (api.ended(job_id)["status"], len(ark.submits)) == ("succeeded", 1)
+    assert api.ended(api.start_job("painter"))["status"] == "succeeded"

@@ -1,46 +1,20 @@
 """Workers that are slow, that stall, or that die in the middle of a step."""
 
-import threading
 import uuid
 
 import pytest
-from django.db import OperationalError, connection
-from django.utils import timezone
+from django.db import OperationalError
 
-from accounts import ledger
 from accounts.models import LedgerEntry
-from generation.models import Delivery, Job
+from generation.jobs import ending
+from generation.models import Delivery
 from generation.worker import dispatcher
 from generation.worker.job_lanes import FATAL_CLAIMS, PollLane
 from generation.worker.submit_lane import SubmitLane
+from tests.generation.worker.workers import claimed_by, in_threads, let_leases_run_out
 from tests.server import wait_until
 
 pytestmark = pytest.mark.django_db(transaction=True)
-
-
-def claimed_by(lane_class):
-    """A worker's lane that has claimed what is due, and then does nothing until it is told to."""
-    lane = lane_class(8)
-    lane.claim()
-    return lane
-
-
-def let_leases_run_out():
-    Job.objects.exclude(step=Job.Step.DONE).update(due_at=timezone.now())
-
-
-def in_threads(*calls):
-    def run(call):
-        try:
-            call()
-        finally:
-            connection.close()
-
-    threads = [threading.Thread(target=run, args=(call,)) for call in calls]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
 
 
 def test_a_submit_that_outlasts_its_lease_is_made_once_by_two_workers(live_api, ark, run_jobs, settings):
@@ -104,14 +78,14 @@ def test_a_job_that_kills_its_workers_is_given_up_and_the_others_go_on(live_api,
 
 
 def test_a_database_error_between_refund_and_status_refunds_once(live_api, ark, run_jobs, monkeypatch):
-    errors, settle = [OperationalError("The connection was lost")], ledger.settle
+    errors, settle = [OperationalError("The connection was lost")], ending.settle_all
 
     def settle_then_fail(*arguments, **options):
         settle(*arguments, **options)
         if errors:
             raise errors.pop()
 
-    monkeypatch.setattr(ledger, "settle", settle_then_fail)
+    monkeypatch.setattr(ending, "settle_all", settle_then_fail)
     monkeypatch.setattr(dispatcher, "TROUBLE_PAUSE", 0)
     ark.script_tasks("running", "failed")
     job_id = live_api.start_job("clip-maker")
