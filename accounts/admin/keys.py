@@ -41,7 +41,6 @@ class ApiKeyAdmin(BaseAdmin):
     list_display = ["key", "user", "mode", "state", "spending", "created"]
     list_filter = ["test", ("revoked_at", admin.EmptyFieldListFilter)]
     list_select_related = ["user"]
-    # A search travels in the address, so the box does not invite a whole key.
     search_fields = ["prefix", "name", "user__username"]
     search_help_text = "Search by prefix, name or user"
     autocomplete_fields = ["user"]

@@ -11,8 +11,17 @@ from django.http import Http404, HttpRequest
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from unfold.admin import ModelAdmin
+from unfold.views import ChangeList
 
 SECRET_COLUMNS = ("encrypted_", "digest", "password")
+
+
+class OnceCountedList(ChangeList):
+    def get_results(self, request: HttpRequest) -> None:
+        super().get_results(request)
+        # Otherwise the theme offers to "show all" of a list that is whole already.
+        if not self.query and not self.get_filters_params():
+            self.full_result_count = self.result_count
 
 
 class BaseAdmin(ModelAdmin):
@@ -33,6 +42,9 @@ class BaseAdmin(ModelAdmin):
             for name, view in self.object_views.items()
         ]
         return own + [url for url in super().get_urls() if url.name not in {mine.name for mine in own}]
+
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        return OnceCountedList
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """A filter in the address could spell out a secret column, one character at a time."""

@@ -37,7 +37,7 @@ class JobAdmin(SpendingAdmin):
     list_display = ["job", "state", "route", "owner", "credits", "created"]
     list_filter = [UnknownOutcomeFilter, *SpendingAdmin.list_filter]
     list_before_template = "admin/generation/job_tabs.html"
-    search_help_text = "Search by id, vendor task id, user, model or prompt"
+    search_help_text = "Id, vendor task, user, model or prompt"
     actions = ["mark_looked_into"]
     object_views = {
         "change": JobPage,

@@ -5,12 +5,13 @@ from typing import Any
 from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
+from django.utils import timezone
 from unfold.contrib.filters.admin import TextFilter
 from unfold.decorators import display
 
 from accounts.models import User
 from core.admin.base import ReadOnlyAdmin
-from core.admin.display import amount, badge, moment, two_lines
+from core.admin.display import amount, badge, two_lines
 from core.parsers import storable
 from generation.models import Call, Job
 
@@ -89,8 +90,9 @@ class SpendingAdmin(ReadOnlyAdmin):
         return two_lines(row.user, "Test" if row.test else "")
 
     def credits(self, row: Job | Call) -> str:
-        return f"{amount(row.held)} held" if row.held else amount(row.charged)
+        return two_lines(amount(row.held), "held") if row.held else amount(row.charged)
 
     @display(ordering="created_at")
     def created(self, row: Job | Call) -> str:
-        return moment(row.created_at)
+        created_at = timezone.localtime(row.created_at)
+        return two_lines(f"{created_at:%H:%M:%S}", f"{created_at:%Y-%m-%d}")

@@ -16,7 +16,7 @@ DELIVERIES_SHOWN = 20
 
 
 def host_of(url: str) -> str:
-    """The rest of a receiver's address is often a credential."""
+    """For lists and timelines, since the rest of a receiver's address is often a credential."""
     return urlsplit(url).netloc.rpartition("@")[2]
 
 
