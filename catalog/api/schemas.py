@@ -31,16 +31,22 @@ def _request_value(parameter: Parameter) -> Schema:
         return SCHEMA_BY_TYPE.get(parameter.value_type, TEXT)
     role = choice_of(ROLES)
     with_role = object_of({"type": TEXT, "image_url": object_of({"url": TEXT}, ["url"]), "role": role}, ["image_url"])
-    return list_of({"oneOf": [TEXT, with_role]})
+    url = TEXT | {"description": "An http(s) URL, a `data:` URL or an asset's `url`."}
+    return list_of({"oneOf": [url, with_role]})
 
 
 def _value_details(value: Schema, *, numeric: bool) -> dict[str, Schema]:
     span = {"min": NUMBER, "max": NUMBER, "step": NUMBER} if numeric else {}
-    return {"values": list_of(value), "labels": map_of(TEXT), "default": value, **span, "maxChars": INTEGER}
+    labels = map_of(TEXT) | {"description": "What to show for a value, if not the value itself."}
+    return {"values": list_of(value), "labels": labels, "default": value, **span, "maxChars": INTEGER}
 
 
 def _capability(parameter: Parameter) -> Schema:
-    files = {"num": INTEGER, "min": INTEGER, "formats": list_of(TEXT)}
+    files = {
+        "num": INTEGER | {"description": "The most files that it takes."},
+        "min": INTEGER | {"description": "The fewest."},
+        "formats": list_of(TEXT),
+    }
     if parameter.name == "referenceImage":
         details = files | _numbers(IMAGE_COUNTS, INTEGER) | _numbers(IMAGE_MEASURES, NUMBER)
     elif parameter.name == "referenceAudio":

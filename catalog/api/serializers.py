@@ -20,6 +20,11 @@ class ModelQuerySerializer(serializers.Serializer):
 
 
 class ConstraintSerializer(serializers.Serializer):
+    """Where all of `when` matches, all of `allow` must hold, and the parameters in `sum` may add up to `max`.
+
+    `referenceImage` stands for the number of images. The `options` of a dry run have these rules applied.
+    """
+
     when = schemas.ValuesByParameterField(required=False)
     allow = schemas.ValuesByParameterField(required=False)
     sum = serializers.ListField(child=serializers.CharField(), required=False)
@@ -33,7 +38,10 @@ class ModelCapabilitiesSerializer(serializers.Serializer):
     modelType = serializers.ChoiceField(MODEL_TYPES)
     available = serializers.BooleanField(help_text="Whether this caller has a usable route.")
     capabilities = schemas.CapabilitiesField()
-    extraParams = serializers.DictField(child=schemas.ExtraParamField())
+    extraParams = serializers.DictField(
+        child=schemas.ExtraParamField(),
+        help_text="The model's own parameters. Send them in `aiParams`, under these names.",
+    )
     constraints = ConstraintSerializer(many=True)
 
 
@@ -61,7 +69,7 @@ class ModelRouteSerializer(serializers.Serializer):
 class ModelSerializer(ModelCapabilitiesSerializer):
     aliases = serializers.ListField(child=serializers.CharField())
     description = serializers.CharField(allow_blank=True)
-    successor = serializers.CharField(allow_null=True)
+    successor = serializers.CharField(allow_null=True, help_text="The model to move to.")
     routes = ModelRouteSerializer(many=True)
 
 
@@ -76,7 +84,7 @@ class ResolveRequestSerializer(serializers.Serializer):
 class ResolutionSerializer(serializers.Serializer):
     aiParams = schemas.AiParamsField()
     options = schemas.ValuesByParameterField(help_text="The values still allowed for each parameter.")
-    warnings = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="What would be dropped, and why.")
     estimatedCredits = CreditsField()
 
 

@@ -59,7 +59,6 @@ OWN_CODES = {
     "llmage_inputs": {"model_not_found", "invalid_parameter"},
     "llmage_task": {"not_found"},
     "llmage_task_retrieve": {"not_found"},
-    "metrics": {"forbidden"},
 }
 
 ALLOWED = any_of(list_of({}), object_of({"min": NUMBER, "max": NUMBER, "step": NUMBER, "maxChars": INTEGER}))

@@ -7,7 +7,7 @@ from core.json_schema import BOOLEAN, INTEGER, TEXT, Schema, component, constant
 
 BEARER = {"type": "http", "scheme": "bearer", "description": "An API key, or the `access` token of a login."}
 TAKEN = {
-    "Gesso-Test-Mode": (BOOLEAN, "`true` has the sandbox serve a live key or a token, free. A test key needs none."),
+    "Gesso-Test-Mode": (BOOLEAN, "`true` puts a live key or a token in test mode. A test key always is."),
     "If-None-Match": (TEXT, "An earlier reply's `ETag`."),
     "Range": (TEXT, "One range, such as `bytes=0-1023`."),
 }

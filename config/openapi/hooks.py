@@ -23,7 +23,6 @@ TAGS = {
     "OpenAI-compatible": "For the OpenAI SDKs, with `/v1` as their base URL.",
     "Assistant": "Chat that is routed by its intent, and a direct route for each intent.",
     "llmage": "Text and video tasks, and form fields derived from a model's capabilities.",
-    "Monitoring": "For load balancers and Prometheus.",
 }
 METHODS = ("POST", "GET", "PATCH", "PUT", "DELETE")
 

@@ -1,12 +1,6 @@
-"""The routes that plain Django views serve, which drf-spectacular cannot see."""
+"""The routes that serve files. They are plain Django views, which drf-spectacular cannot see."""
 
-from core.json_schema import BOOLEAN, INTEGER, TEXT, Schema, choice_of, constant, object_of
-
-CHECKS = ("database", "storage", "worker")
-READINESS = object_of(
-    {"status": choice_of(["ok", "unavailable"]), "checks": object_of(dict.fromkeys(CHECKS, BOOLEAN), CHECKS)},
-    ["status", "checks"],
-)
+from core.json_schema import INTEGER, TEXT, Schema
 
 
 def _get(operation_id: str, tag: str, summary: str, description: str, **rest: object) -> Schema:
@@ -15,10 +9,6 @@ def _get(operation_id: str, tag: str, summary: str, description: str, **rest: ob
 
 def _parameter(name: str, location: str, schema: Schema = TEXT) -> Schema:
     return {"name": name, "in": location, "required": True, "schema": schema}
-
-
-def _reply(description: str, schema: Schema, media_type: str = "application/json") -> Schema:
-    return {"description": description, "content": {media_type: {"schema": schema}}}
 
 
 def _file_replies(*media_types: str) -> Schema:
@@ -51,27 +41,5 @@ PATHS = {
         "The `url` that saving it gave. It needs no key, and lasts until its asset is deleted.",
         parameters=[_parameter("file", "path")],
         responses=_file_replies("image/*"),
-    ),
-    "/healthz": _get(
-        "health",
-        "Monitoring",
-        "Check that the server answers",
-        "It checks nothing else.",
-        responses={"200": _reply("It does.", object_of({"status": constant("ok")}, ["status"]))},
-    ),
-    "/readyz": _get(
-        "readiness",
-        "Monitoring",
-        "Check that jobs can run",
-        "It tries the database and the storage, and looks for a worker that is working.",
-        responses={"200": _reply("Every check passed.", READINESS), "503": _reply("A check failed.", READINESS)},
-    ),
-    "/metrics": _get(
-        "metrics",
-        "Monitoring",
-        "Read the metrics",
-        "For staff, or with `GESSO_METRICS_TOKEN` as the bearer token.",
-        security=[{"bearer": []}],
-        responses={"200": _reply("Prometheus's text format.", TEXT, "text/plain")},
     ),
 }

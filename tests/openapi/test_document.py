@@ -13,7 +13,7 @@ from core.errors import STATUS_BY_CODE
 from tests.api.routes import every_route
 from tests.openapi.document import document, operations, problems
 
-PAGES = re.compile(r"/(admin.*|playground/.*|api/docs|api/schema)?")
+PAGES = re.compile(r"/(admin.*|playground/.*|api/docs|api/schema|healthz|readyz|metrics)?")
 
 
 def objects_in(node):

@@ -80,10 +80,10 @@ def cancel_waiting_images(api):
         api.post(f"jobs/{job['jobId']}/cancel")
 
 
-def fuzz(server, api, *filters):
+def fuzz(server, api):
     """Returns schemathesis's exit status and its report."""
     command = [
-        *(sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/api/schema?format=json", *filters),
+        *(sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/api/schema?format=json"),
         *("--header", f"Authorization: Bearer {server.test_key}", "--checks", ",".join(CHECKS)),
         *("--seed", SEED, "--max-examples", EXAMPLES, "--phases", PHASES, "--generation-database", "none"),
         *("--suppress-health-check", "all", "--request-timeout", "90", "--max-redirects", "0", "--no-shrink"),
@@ -106,11 +106,10 @@ def test_generated_requests_cause_no_server_error_and_no_reply_outside_the_schem
         api = server.client(server.test_key)
         (server.directory / "schemathesis.toml").write_text(configuration(real_values(server, api)))
 
-        # Without a worker, 503 is the readiness check's right answer.
-        status, report = fuzz(server, api, "--exclude-operation-id", "readiness")
+        status, report = fuzz(server, api)
 
         print(report)
         assert status == 0
-        assert f"Tested: {len(operations()) - 1}" in report
+        assert f"Tested: {len(operations())}" in report
         assert "Unhandled error" not in server.log
         server.run("check_ledger")
