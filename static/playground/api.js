@@ -68,10 +68,12 @@ export async function send(method, path, options, mayRenew = true) {
 
 const json = async (...request) => (await send(...request)).json().catch(orUnreachable);
 
-export const get = (path, query, signal) => json("GET", query ? `${path}?${new URLSearchParams(query)}` : path, { signal });
+export const get = (path, query, signal) =>
+  json("GET", query ? `${path}?${new URLSearchParams(query)}` : path, { signal });
 export const post = (path, body, signal) => json("POST", path, { body, signal });
 /** Repeated with the same key, it gets the first answer and is not paid for again. */
-export const postOnce = (key, path, body, signal) => json("POST", path, { body, signal, headers: { "Idempotency-Key": key } });
+export const postOnce = (key, path, body, signal) =>
+  json("POST", path, { body, signal, headers: { "Idempotency-Key": key } });
 export const patch = (path, body) => json("PATCH", path, { body });
 export const remove = (path) => send("DELETE", path);
 

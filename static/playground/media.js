@@ -22,15 +22,30 @@ export function thumbnail(url, alt = "") {
 export function player(output, description) {
   const { url, width, height, coverUrl } = output;
   const media = isVideo(output)
-    ? h("video", { src: url, poster: coverUrl, controls: true, playsinline: true, preload: "none", "aria-label": description })
-    : h("a", { href: url, target: "_blank", rel: "noopener" }, h("img", { src: url, alt: description, loading: "lazy" }));
+    ? h("video", {
+        src: url,
+        poster: coverUrl,
+        controls: true,
+        playsinline: true,
+        preload: "none",
+        "aria-label": description,
+      })
+    : h(
+        "a",
+        { href: url, target: "_blank", rel: "noopener" },
+        h("img", { src: url, alt: description, loading: "lazy" }),
+      );
   const frame = h("div", { class: "frame" }, media);
   if (width && height) frame.style.setProperty("--ratio", width / height);
   return frame;
 }
 
 export function downloadButton(output) {
-  return button(gettext("Download"), guarded(() => download(output.url)), { symbol: "download" });
+  return button(
+    gettext("Download"),
+    guarded(() => download(output.url)),
+    { symbol: "download" },
+  );
 }
 
 async function download(url) {

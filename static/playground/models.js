@@ -35,7 +35,9 @@ const takesImages = (model) => Number(model.capabilities.referenceImage.supporte
 
 /** The wanted model, or else one that is usable, current and able to take a reference. */
 export function pickModel(kind, wantedId) {
-  const candidates = modelsOf(kind).sort((one, other) => standing(one) - standing(other) || takesImages(other) - takesImages(one));
+  const candidates = modelsOf(kind).sort(
+    (one, other) => standing(one) - standing(other) || takesImages(other) - takesImages(one),
+  );
   return candidates.find((model) => model.modelId === wantedId) ?? candidates[0];
 }
 

@@ -34,7 +34,11 @@ export const caution = (text) => h("p", { class: "notice caution" }, text);
 
 /** The API's warnings, folded: in test mode nearly every request has some. */
 export function warningList(warnings) {
-  const summary = h("summary", {}, fill(ngettext("%(count)s warning", "%(count)s warnings", warnings.length), { count: warnings.length }));
+  const summary = h(
+    "summary",
+    {},
+    fill(ngettext("%(count)s warning", "%(count)s warnings", warnings.length), { count: warnings.length }),
+  );
   return warnings.length > 0 && h("details", { class: "warnings" }, summary, warnings.map(caution));
 }
 

@@ -57,7 +57,7 @@ class Playground:
         self._expected_errors = []
         page.on("console", self._note_error)
         page.on("dialog", lambda dialog: self.faults.append(f"A script ran: {dialog.message}"))
-        page.context.route(lambda url: not url.startswith(f"{site.url}/"), self._refuse)
+        page.context.route(re.compile(f"^(?!{re.escape(site.url)}/)"), self._refuse)
 
     def expect_failed_request(self, status):
         """Chromium logs every refused request as an error, even one that the page deals with."""

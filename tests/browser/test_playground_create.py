@@ -73,6 +73,13 @@ def test_options_narrow_with_their_reason_and_the_price_follows(open_playground)
     expect(playground.radio("3")).to_be_disabled()
     expect(page.get_by_text("Number of references and Number of results may add up to 3.")).to_be_visible()
 
+    playground.radio("2").check()
+    playground.expect_failed_request(422)
+    page.locator("#image-files").set_input_files({**picture, "buffer": samples.image(color="red")})
+    expect(page.locator("#composer-problem")).to_contain_text("Number of results may add up to 3.")
+    playground.radio("1").check()
+    expect(playground.price).to_contain_text("2 credits")
+
 
 def test_a_new_models_extra_parameters_get_working_controls_and_its_words_stay_text(open_playground, site):
     capabilities = {
@@ -118,6 +125,7 @@ def test_dropped_and_pasted_images_get_roles_and_the_copied_command_works(open_p
     playground.button("Remove Image 3").click()
     expect(page.get_by_label("Role of Image 2")).to_have_value("last_frame")
     page.get_by_label("Role of Image 2").select_option("first_frame")
+    expect(page.get_by_role("group", name="Aspect ratio")).to_have_accessible_description("Follows the first frame.")
     prompt = 'It\'s "$HOME" `id` $(id) \\n 100% !!\n风筝'
     playground.prompt.fill(prompt)
 
@@ -171,10 +179,12 @@ def test_many_jobs_are_followed_with_one_request_at_a_time(open_playground, site
     expect(playground.page.locator(".job[data-status=succeeded]")).to_have_count(22)
 
     polls = playground.page.evaluate(
-        """() => performance.getEntriesByType("resource").filter((entry) => entry.name.includes("/ai/jobs"))
+        """() => performance.getEntriesByType("resource")
+            .filter((entry) => entry.name.includes("/ai/jobs") && entry.responseStatus === 200)
             .map((entry) => [entry.startTime, entry.responseEnd])"""
     )
-    assert len(polls) < 22
+    milliseconds = polls[-1][0] - polls[0][0]
+    assert len(polls) <= 3 + milliseconds / 1500
     assert all(ended <= next_began for (_, ended), (next_began, _) in itertools.pairwise(polls))
 
 

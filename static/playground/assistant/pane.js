@@ -22,14 +22,21 @@ export function showWork(work) {
   const stage = `${work?.state} ${work?.taskId}`;
   if (work !== drawn.work || stage !== drawn.stage) show(actions, work && actionsFor(work));
   drawn = { work, stage };
-  const nothing = () => emptyState("page", gettext("Nothing made yet"), gettext("What the assistant makes for you appears here."));
+  const nothing = () =>
+    emptyState("page", gettext("Nothing made yet"), gettext("What the assistant makes for you appears here."));
   followingEnd(body.parentElement, () => show(body, work ? contentOf(work) : nothing()));
 }
 
 function actionsFor(work) {
   if (work.state === "proposed") return button(gettext("Carry out"), () => startAgain(work), { look: "primary" });
-  if (work.state !== "running") return work.inputs && button(gettext("Run again"), () => startAgain(work), { symbol: "retry" });
-  if (work.taskId) return button(gettext("Cancel"), guarded(() => cancelVideo(work)), { look: "" });
+  if (work.state !== "running")
+    return work.inputs && button(gettext("Run again"), () => startAgain(work), { symbol: "retry" });
+  if (work.taskId)
+    return button(
+      gettext("Cancel"),
+      guarded(() => cancelVideo(work)),
+      { look: "" },
+    );
   return isWritten(work) && button(gettext("Stop"), () => stopWork(work), { symbol: "stop", look: "" });
 }
 
@@ -42,13 +49,22 @@ function contentOf(work) {
   const awaited = state === "running" && !text;
   return [
     (awaited || state === "proposed") && preview && h("div", { class: "prose quiet" }, prose(preview)),
-    state === "proposed" && h("p", { class: "quiet" }, gettext("The assistant proposes this work. Choose “Carry out” to start it.")),
+    state === "proposed" &&
+      h("p", { class: "quiet" }, gettext("The assistant proposes this work. Choose “Carry out” to start it.")),
     awaited && waiting(isWritten(work) ? gettext("Thinking…") : gettext("Generating")),
     awaited && progress > 0 && h("progress", { max: 100, value: progress, "aria-label": gettext("Progress") }),
     text && h("div", { class: "prose" }, prose(text)),
-    ...outputs.map((output) => h("figure", {}, player(output, nameOf(work)), h("figcaption", { class: "actions" }, downloadButton(output)))),
+    ...outputs.map((output) =>
+      h("figure", {}, player(output, nameOf(work)), h("figcaption", { class: "actions" }, downloadButton(output))),
+    ),
     error && problem(error),
     state === "stopped" && h("p", { class: "hint" }, gettext("Stopped.")),
-    inputs && h("details", { open: state === "proposed" }, h("summary", {}, gettext("The plan")), h("pre", { class: "code" }, JSON.stringify(inputs, null, 2))),
+    inputs &&
+      h(
+        "details",
+        { open: state === "proposed" },
+        h("summary", {}, gettext("The plan")),
+        h("pre", { class: "code" }, JSON.stringify(inputs, null, 2)),
+      ),
   ];
 }

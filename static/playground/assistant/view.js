@@ -16,7 +16,8 @@ export function startAssistant() {
       if (work?.state === "due") startWork(work);
       if (work) showWork(work);
     },
-    decorate: (item, { work }) => work && item.append(button(nameOf(work), () => showWork(work), { symbol: "page", look: "work-link" })),
+    decorate: (item, { work }) =>
+      work && item.append(button(nameOf(work), () => showWork(work), { symbol: "page", look: "work-link" })),
     onCleared() {
       stopAllWork();
       showWork(undefined);

@@ -45,7 +45,12 @@ async function run(work) {
     await ({ image: draw, video: film }[work.type] ?? write)(work, controller.signal);
     change(work, { state: "done" });
   } catch (error) {
-    change(work, api.wasAborted(error) ? { state: "stopped" } : { state: "failed", error: { code: error.code, message: error.message } });
+    change(
+      work,
+      api.wasAborted(error)
+        ? { state: "stopped" }
+        : { state: "failed", error: { code: error.code, message: error.message } },
+    );
   }
   running.delete(work);
   balanceMayHaveChanged();

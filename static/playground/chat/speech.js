@@ -41,7 +41,8 @@ export function makeSpeakable(item, text, speaker) {
 }
 
 async function speak(text, { model, voice }, signal) {
-  if (!model) throw new ApiError({ message: gettext("The catalog has no speech model. An operator can add one in the admin.") });
+  if (!model)
+    throw new ApiError({ message: gettext("The catalog has no speech model. An operator can add one in the admin.") });
   for (const input of pieces(text, model.capabilities.prompt.maxChars ?? Infinity)) {
     const body = { model: model.modelId, voice, input };
     const key = JSON.stringify([body, isLive()]);
@@ -74,7 +75,8 @@ function play(url, signal) {
       reject(signal.reason);
     };
     audio.onended = resolve;
-    audio.onerror = () => reject(new ApiError({ message: gettext("The browser cannot play this sound. Choose another speech model.") }));
+    audio.onerror = () =>
+      reject(new ApiError({ message: gettext("The browser cannot play this sound. Choose another speech model.") }));
     audio.src = url;
     audio.play().catch(reject);
   });

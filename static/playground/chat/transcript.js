@@ -117,7 +117,10 @@ export class Transcript {
       streaming && !text && waiting(gettext("Thinking…")),
       error && problem(error, () => this.#retry(item, message)),
       !streaming && !error && stopped && h("p", { class: "hint" }, gettext("Stopped.")),
-      !streaming && !stopped && !message.text && h("p", { class: "hint" }, gettext("The model said nothing. Ask again in other words.")),
+      !streaming &&
+        !stopped &&
+        !message.text &&
+        h("p", { class: "hint" }, gettext("The model said nothing. Ask again in other words.")),
     );
     if (!streaming) this.hooks.decorate?.(item, message);
   }

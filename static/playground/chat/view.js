@@ -31,6 +31,9 @@ function drawChoices() {
   for (const kind of ["text", "speech"]) fillModelSelect(SELECTS[kind], kind, pickModel(kind, wanted[kind]));
   const { values = [], labels = {}, default: usual } = pickModel("speech", wanted.speech)?.extraParams.voice ?? {};
   const chosen = values.includes(wanted.voice) ? wanted.voice : usual;
-  show(SELECTS.voice, values.map((value) => h("option", { value, selected: value === chosen }, labels[value] ?? value)));
+  show(
+    SELECTS.voice,
+    values.map((value) => h("option", { value, selected: value === chosen }, labels[value] ?? value)),
+  );
   byId("voice-field").hidden = values.length === 0;
 }

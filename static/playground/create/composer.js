@@ -28,7 +28,10 @@ export function startComposer(send) {
     event.preventDefault();
     if (!byId("generate").disabled && hasPrompt()) submit(send);
   });
-  byId("copy-curl").addEventListener("click", () => hasPrompt() && copyAsCurl({ ...generateConfig(), prompt: plainPrompt() }));
+  byId("copy-curl").addEventListener(
+    "click",
+    () => hasPrompt() && copyAsCurl({ ...generateConfig(), prompt: plainPrompt() }),
+  );
   draftChanged.listen(() => {
     refusal = null;
     if (prompt.value !== draft.prompt) prompt.value = draft.prompt;
@@ -67,13 +70,18 @@ async function submit(send) {
 
 function update() {
   const model = currentModel();
-  const obstacle = obstacleFor(model) ?? (model.available ? null : gettext("No provider serves this model yet. Choose another, or switch to test mode."));
+  const obstacle =
+    obstacleFor(model) ??
+    (model.available ? null : gettext("No provider serves this model yet. Choose another, or switch to test mode."));
   byId("generate").disabled = sending || isUploading() || Boolean(obstacle);
   byId("copy-curl").disabled = isUploading() || Boolean(obstacle);
 
   const price = quote.resolution?.estimatedCredits;
   byId("price").ariaBusy = quote.pending;
-  show(byId("price"), price != null && [h("strong", {}, credits(price)), !isLive() && h("span", {}, gettext("free in test mode"))]);
+  show(
+    byId("price"),
+    price != null && [h("strong", {}, credits(price)), !isLive() && h("span", {}, gettext("free in test mode"))],
+  );
 
   // Drawn only when it changes, or a screen reader would repeat it at every key.
   const trouble = refusal ?? obstacle ?? quote.error;

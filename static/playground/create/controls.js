@@ -11,7 +11,10 @@ const MOST_COUNTED_OPTIONS = 30;
 
 let serial = 0;
 
-/** `choose(undefined)` leaves the value to the server. `update` takes `{value, chosen, allowed, reasonAgainst, error}`. */
+/**
+ * `choose(undefined)` leaves the value to the server.
+ * `update` takes `{value, chosen, allowed, reasonAgainst, hint, error}`.
+ */
 export function controlFor(model, parameter, choose) {
   const id = `parameter-${++serial}`;
   const note = h("p", { class: "hint", id: `${id}-note` });
@@ -26,7 +29,7 @@ export function controlFor(model, parameter, choose) {
       const isOut = (value) => state.allowed && !permits(state.allowed, value);
       const reasons = new Map(values.filter(isOut).map((value) => [value, state.reasonAgainst(value)]));
       const hint = control.update(state, reasons);
-      note.textContent = state.error ?? ([...new Set(reasons.values())].join(" ") || hint || about);
+      note.textContent = state.error ?? ([...new Set(reasons.values())].join(" ") || state.hint || hint || about);
       control.node.classList.toggle("invalid", Boolean(state.error));
     },
   };
@@ -56,7 +59,13 @@ function chips({ model, parameter, values, choose, shared }) {
   );
   const custom = customSize(parameter, values, choose);
   return {
-    node: h("fieldset", { class: "field", ...shared }, h("legend", {}, parameter.label), h("div", { class: "chips" }, labels), custom?.node),
+    node: h(
+      "fieldset",
+      { class: "field", ...shared },
+      h("legend", {}, parameter.label),
+      h("div", { class: "chips" }, labels),
+      custom?.node,
+    ),
     update(state, reasons) {
       values.forEach((value, index) => {
         radios[index].checked = same(value, state.value);
@@ -89,7 +98,12 @@ function customSize({ freePixels }, values, choose) {
 function dropdown({ model, parameter, values, choose, shared }) {
   const options = values.map((value) => h("option", {}, valueLabel(model, parameter.name, value)));
   const unset = parameter.default == null ? [h("option", {}, gettext("Default"))] : [];
-  const select = h("select", { ...shared, onchange: () => choose(values[select.selectedIndex - unset.length]) }, unset, options);
+  const select = h(
+    "select",
+    { ...shared, onchange: () => choose(values[select.selectedIndex - unset.length]) },
+    unset,
+    options,
+  );
   const custom = customSize(parameter, values, choose);
   const node = labelled(parameter, select);
   if (custom) node.append(custom.node);

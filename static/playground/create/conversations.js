@@ -16,14 +16,18 @@ export const listedConversation = (id) => conversations.find((each) => each.conv
 export async function loadConversations(page = 1) {
   try {
     const { items, total, pageSize } = await api.get("conversations", { status: "active", page, pageSize: 30 });
-    conversations = page === 1 ? items : [...conversations, ...items.filter((each) => !listedConversation(each.conversationId))];
+    conversations =
+      page === 1 ? items : [...conversations, ...items.filter((each) => !listedConversation(each.conversationId))];
     show(
       end,
       total === 0 && h("p", { class: "hint" }, gettext("None yet. Your first prompt starts one.")),
       page * pageSize < total && button(gettext("Show more"), () => loadConversations(page + 1)),
     );
   } catch (error) {
-    show(end, problem(error, () => loadConversations(page)));
+    show(
+      end,
+      problem(error, () => loadConversations(page)),
+    );
   }
   show(list, conversations.map(item));
   markOpen(openId);
@@ -37,5 +41,9 @@ export function markOpen(id) {
 function item(conversation) {
   const { conversationId, updatedAt } = conversation;
   const title = h("span", { class: "clipped" }, titleOf(conversation));
-  return h("li", {}, h("a", { href: `#/create/${conversationId}` }, title, h("time", { datetime: updatedAt }, moment(updatedAt))));
+  return h(
+    "li",
+    {},
+    h("a", { href: `#/create/${conversationId}` }, title, h("time", { datetime: updatedAt }, moment(updatedAt))),
+  );
 }

@@ -21,5 +21,9 @@ export async function copyAsCurl({ generationType, modelId, prompt, aiParams }) 
     // There is no clipboard on plain HTTP, except on this machine.
     return ask("curl-dialog", { command });
   }
-  toast(refreshToken() ? gettext("Copied. It holds your login token, which expires soon.") : gettext("Copied. It holds your key, so keep it private."));
+  toast(
+    refreshToken()
+      ? gettext("Copied. It holds your login token, which expires soon.")
+      : gettext("Copied. It holds your key, so keep it private."),
+  );
 }

@@ -27,7 +27,11 @@ export function jobCard(first, { onEnded, onRetried }) {
   const bar = h("progress", { max: 100, "aria-label": gettext("Progress") });
   const percent = h("span", { class: "quiet" });
   const cancel = guarded(async () => card.update(await api.post(`jobs/${first.jobId}/cancel`)));
-  const body = h("div", { class: "job-body" }, h("div", { class: "progress" }, bar, percent, button(gettext("Cancel"), cancel, { look: "" })));
+  const body = h(
+    "div",
+    { class: "job-body" },
+    h("div", { class: "progress" }, bar, percent, button(gettext("Cancel"), cancel, { look: "" })),
+  );
   const node = h("article", { class: "job", tabindex: -1 }, h("header", {}, heading(first), cost, status), body);
 
   function draw(job) {
@@ -84,7 +88,11 @@ function ending(job, onRetried) {
 
 function results({ outputs, prompt }) {
   if (outputs.length === 0) return h("p", { class: "quiet" }, gettext("The files of this job have been deleted."));
-  return h("div", { class: "outputs" }, outputs.map((output) => h("figure", {}, player(output, prompt), outputActions(output))));
+  return h(
+    "div",
+    { class: "outputs" },
+    outputs.map((output) => h("figure", {}, player(output, prompt), outputActions(output))),
+  );
 }
 
 /** A reference is a picture, so a video lends its cover. */
@@ -99,8 +107,14 @@ function outputActions(output) {
     "figcaption",
     { class: "actions" },
     downloadButton(output),
-    button(video ? gettext("Save cover as resource") : gettext("Save as resource"), () => saveAsResource(image.preview), { symbol: "bookmark" }),
-    button(video ? gettext("Use cover as reference") : gettext("Use as reference"), useAsReference, { symbol: "image" }),
+    button(
+      video ? gettext("Save cover as resource") : gettext("Save as resource"),
+      () => saveAsResource(image.preview),
+      { symbol: "bookmark" },
+    ),
+    button(video ? gettext("Use cover as reference") : gettext("Use as reference"), useAsReference, {
+      symbol: "image",
+    }),
   );
 }
 

@@ -9,7 +9,9 @@ function replaceMentions(replacement) {
   const words = Object.keys(draft.mentions).sort((one, other) => other.length - one.length);
   if (words.length === 0) return draft.prompt;
   // "@Ann" is not in "@Anna", but Chinese goes on without a space.
-  const patterns = words.map((word) => word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") + (/\w$/.test(word) ? "(?!\\w)" : ""));
+  const patterns = words.map(
+    (word) => word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") + (/\w$/.test(word) ? "(?!\\w)" : ""),
+  );
   return draft.prompt.replace(new RegExp(patterns.join("|"), "g"), (word) => replacement(draft.mentions[word]));
 }
 

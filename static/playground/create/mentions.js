@@ -35,8 +35,15 @@ async function search() {
   const { signal } = (searching = new AbortController());
   await api.pause(SETTLE_MS, signal);
   offered = (await api.get("resources", { search: match[1], pageSize: 8 }, signal)).items;
-  const nothing = match[1] ? gettext("No resource has that name.") : gettext("No resources yet. Choose “Save as resource” under a result.");
-  show(list, offered.length > 0 ? offered.map(option) : h("li", { class: "quiet", role: "option", "aria-disabled": "true" }, nothing));
+  const nothing = match[1]
+    ? gettext("No resource has that name.")
+    : gettext("No resources yet. Choose “Save as resource” under a result.");
+  show(
+    list,
+    offered.length > 0
+      ? offered.map(option)
+      : h("li", { class: "quiet", role: "option", "aria-disabled": "true" }, nothing),
+  );
   list.hidden = false;
   highlight(0);
 }
@@ -62,7 +69,12 @@ function highlight(index) {
 function steer(event) {
   if (list.hidden || isComposing(event)) return;
   const pick = () => insert(offered[active]);
-  const choosing = { ArrowDown: () => highlight(active + 1), ArrowUp: () => highlight(active - 1), Enter: pick, Tab: pick };
+  const choosing = {
+    ArrowDown: () => highlight(active + 1),
+    ArrowUp: () => highlight(active - 1),
+    Enter: pick,
+    Tab: pick,
+  };
   const action = { Escape: close, ...(offered.length > 0 && choosing) }[event.key];
   if (!action) return;
   event.preventDefault();

@@ -14,7 +14,11 @@ export function rolesOf(model) {
 export function referencesFor(model) {
   const mentioned = mentionedResources()
     .filter((resource) => resource.imageUrl)
-    .map(({ assetId, imageUrl, title }) => ({ source: assetId ? `asset:${assetId}` : imageUrl, preview: imageUrl, title }));
+    .map(({ assetId, imageUrl, title }) => ({
+      source: assetId ? `asset:${assetId}` : imageUrl,
+      preview: imageUrl,
+      title,
+    }));
   const references = [...draft.images, ...mentioned].filter(
     ({ source }, index, all) => all.findIndex((other) => other.source === source) === index,
   );
@@ -35,12 +39,19 @@ export function referencesFor(model) {
 /** What the user has set, less anything that the catalog has withdrawn since. */
 export function choicesFor(model) {
   const choices = draft.choices[model.modelId] ?? {};
-  const stands = ({ name, values, freePixels }) => name in choices && (!values || freePixels || permits(values, choices[name]));
-  return Object.fromEntries(parametersOf(model).filter(stands).map(({ name }) => [name, choices[name]]));
+  const stands = ({ name, values, freePixels }) =>
+    name in choices && (!values || freePixels || permits(values, choices[name]));
+  return Object.fromEntries(
+    parametersOf(model)
+      .filter(stands)
+      .map(({ name }) => [name, choices[name]]),
+  );
 }
 
 export function aiParamsFor(model, references = referencesFor(model)) {
-  const images = references.map(({ source, role }) => (role ? { type: "image_url", image_url: { url: source }, role } : source));
+  const images = references.map(({ source, role }) =>
+    role ? { type: "image_url", image_url: { url: source }, role } : source,
+  );
   return {
     ...choicesFor(model),
     ...(images.length > 0 && { referenceImages: images }),
@@ -52,7 +63,8 @@ export function aiParamsFor(model, references = referencesFor(model)) {
 export function trialParamsFor(model) {
   const { referenceImage, referenceAudio } = model.capabilities;
   const aiParams = aiParamsFor(model, referencesFor(model).slice(0, referenceImage.num ?? 0));
-  while ((aiParams.referenceImages?.length ?? 0) < referenceImage.min) (aiParams.referenceImages ??= []).push("pending");
+  while ((aiParams.referenceImages?.length ?? 0) < referenceImage.min)
+    (aiParams.referenceImages ??= []).push("pending");
   if (referenceAudio.min) aiParams.referenceAudio ??= "pending";
   return aiParams;
 }
@@ -65,18 +77,30 @@ export function obstacleFor(model) {
   const count = referencesFor(model).length;
   if (count > 0 && most === 0) return gettext("This model takes no images. Remove them, or choose another model.");
   if (count > most) {
-    const text = ngettext("This model takes %(most)s image. Remove the others.", "This model takes up to %(most)s images. Remove the others.", most);
+    const text = ngettext(
+      "This model takes %(most)s image. Remove the others.",
+      "This model takes up to %(most)s images. Remove the others.",
+      most,
+    );
     return fill(text, { most });
   }
   if (count < least) {
-    const text = ngettext("This model needs an image. Add, drop or paste one.", "This model needs %(least)s images. Add, drop or paste them.", least);
+    const text = ngettext(
+      "This model needs an image. Add, drop or paste one.",
+      "This model needs %(least)s images. Add, drop or paste them.",
+      least,
+    );
     return fill(text, { least });
   }
-  if (draft.audio && !referenceAudio.supported) return gettext("This model takes no audio. Remove it, or choose another model.");
+  if (draft.audio && !referenceAudio.supported)
+    return gettext("This model takes no audio. Remove it, or choose another model.");
   if (!draft.audio && referenceAudio.min) return gettext("This model needs an audio file. Add one.");
   const length = [...plainPrompt()].length;
   if (length > prompt.maxChars) {
-    return fill(gettext("The prompt has %(length)s characters. Shorten it to %(most)s."), { length, most: prompt.maxChars });
+    return fill(gettext("The prompt has %(length)s characters. Shorten it to %(most)s."), {
+      length,
+      most: prompt.maxChars,
+    });
   }
   return null;
 }

@@ -38,7 +38,10 @@ export const ROLES = {
 };
 
 export function labelOf(name) {
-  const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ").toLowerCase();
+  const words = name
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .replaceAll("_", " ")
+    .toLowerCase();
   return STANDARD[name]?.label ?? INPUTS[name] ?? words.charAt(0).toUpperCase() + words.slice(1);
 }
 
@@ -53,8 +56,17 @@ export function valueLabel(model, name, value) {
 
 /** Each published capability, with its `name`, `label` and `type`. An extra one with no type takes any JSON. */
 export function parametersOf(model) {
-  const standard = Object.entries(STANDARD).map(([name, known]) => ({ ...model.capabilities[name], type: "string", ...known, name }));
-  const extra = Object.entries(model.extraParams).map(([name, published]) => ({ label: published.name ?? labelOf(name), ...published, name }));
+  const standard = Object.entries(STANDARD).map(([name, known]) => ({
+    ...model.capabilities[name],
+    type: "string",
+    ...known,
+    name,
+  }));
+  const extra = Object.entries(model.extraParams).map(([name, published]) => ({
+    label: published.name ?? labelOf(name),
+    ...published,
+    name,
+  }));
   return [...standard, ...extra].filter((parameter) => parameter.supported);
 }
 

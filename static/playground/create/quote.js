@@ -5,6 +5,7 @@ import { isLive } from "../session.js";
 import { signal } from "../signal.js";
 import { currentModel } from "./draft.js";
 import { trialParamsFor } from "./order.js";
+import { inFormsWords } from "./reasons.js";
 
 const SETTLE_MS = 120;
 
@@ -31,7 +32,8 @@ export async function refreshQuote({ force = false } = {}) {
     const path = `models/${model.modelId.split("/").map(encodeURIComponent).join("/")}/resolve`;
     publish({ pending: false, resolution: await api.post(path, { aiParams }, signal) });
   } catch (error) {
-    if (!api.wasAborted(error)) publish({ pending: false, resolution: null, error });
+    if (!api.wasAborted(error))
+      publish({ pending: false, resolution: null, error: inFormsWords(model, aiParams, error) });
   }
 }
 

@@ -13,6 +13,13 @@ export function reasonAgainst(model, name, value, asked, resolved) {
   return gettext("Some options do not go with the other settings.");
 }
 
+/** The server's refusal names parameters as the API does. This says it in the form's words and language. */
+export function inFormsWords(model, asked, error) {
+  const facts = factsOf(asked);
+  const rule = error.code === "constraint_violation" && model.constraints.find((each) => isBroken(each, facts));
+  return rule ? { ...error, message: rule.message ?? describe(model, rule) } : error;
+}
+
 function factsOf({ referenceImages = [], referenceAudio, ...values }) {
   return {
     ...Object.fromEntries(Object.entries(values).map(([name, value]) => [name, [value]])),
@@ -33,7 +40,9 @@ function isBroken({ when = {}, allow = {}, sum, max }, facts) {
 
 function describe(model, { when = {}, allow = {}, sum, max }) {
   const clauses = (side, text) =>
-    Object.entries(side).map(([name, allowed]) => fill(text, { name: labelOf(name), values: describeValues(model, name, allowed) }));
+    Object.entries(side).map(([name, allowed]) =>
+      fill(text, { name: labelOf(name), values: describeValues(model, name, allowed) }),
+    );
   const demands = clauses(allow, gettext("%(name)s must be %(values)s"));
   if (sum) demands.push(fill(gettext("%(names)s may add up to %(max)s"), { names: allOf(sum.map(labelOf)), max }));
   const conditions = clauses(when, gettext("%(name)s is %(values)s"));
@@ -45,6 +54,7 @@ export function describeValues(model, name, allowed) {
   const label = (value) => valueLabel(model, name, value);
   if (Array.isArray(allowed)) return allowed.length > 0 ? anyOf(allowed.map(label)) : gettext("left empty");
   const { min, max } = allowed;
+  if (max === 0 && !min) return label(0);
   if (min == null) return max == null ? "" : fill(gettext("at most %(max)s"), { max: label(max) });
   if (max == null) return fill(gettext("at least %(min)s"), { min: label(min) });
   return min === max ? label(min) : fill(gettext("%(min)s to %(max)s"), { min: label(min), max: label(max) });

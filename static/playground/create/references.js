@@ -16,7 +16,10 @@ let drawn = "";
 export const isUploading = () => uploading > 0;
 
 export function startReferences() {
-  for (const [opener, input] of [["add-image", "image-files"], ["add-audio", "audio-file"]].map((ids) => ids.map(byId))) {
+  for (const [opener, input] of [
+    ["add-image", "image-files"],
+    ["add-audio", "audio-file"],
+  ].map((ids) => ids.map(byId))) {
     opener.addEventListener("click", () => input.click());
     input.addEventListener("change", () => {
       attach(input.files);
@@ -63,7 +66,8 @@ async function upload(file) {
   form.append("file", file);
   const asset = await api.post("assets", form);
   if (asset.mimeType.startsWith("image/")) return addImage(imageOf(asset));
-  if (asset.mimeType.startsWith("audio/")) return changeDraft({ audio: { source: `asset:${asset.assetId}`, name: file.name } });
+  if (asset.mimeType.startsWith("audio/"))
+    return changeDraft({ audio: { source: `asset:${asset.assetId}`, name: file.name } });
   await api.remove(`assets/${asset.assetId}`);
   throw new api.ApiError({ message: gettext("A video cannot be a reference. Add an image instead.") });
 }
@@ -104,6 +108,10 @@ function imageItem({ source, preview, title, role }, number, roles) {
 /** A mention has no `removal`: it goes when its word does. */
 function item(picture, name, control, removal) {
   const label = fill(gettext("Remove %(name)s"), { name });
-  const remove = h("button", { type: "button", class: "icon-button", "aria-label": label, onclick: () => changeDraft(removal) }, icon("close"));
+  const remove = h(
+    "button",
+    { type: "button", class: "icon-button", "aria-label": label, onclick: () => changeDraft(removal) },
+    icon("close"),
+  );
   return h("li", {}, picture, h("div", {}, h("span", { class: "clipped" }, name), control), removal && remove);
 }

@@ -15,7 +15,10 @@ export const RESOURCE_TYPES = {
 };
 
 export function saveAsResource(imageUrl) {
-  show(byId("resource-type"), Object.entries(RESOURCE_TYPES).map(([value, label]) => h("option", { value }, label)));
+  show(
+    byId("resource-type"),
+    Object.entries(RESOURCE_TYPES).map(([value, label]) => h("option", { value }, label)),
+  );
   ask("resource-dialog", {}, async ({ title, resourceType }) => {
     await api.post("resources", { title, resourceType: Number(resourceType), imageUrl });
     toast(fill(gettext("Saved. Mention it as @%(title)s."), { title }));

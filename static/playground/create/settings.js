@@ -27,13 +27,20 @@ function draw(model) {
   checkRadio(byId("kind"), draft.kind);
   fillModelSelect(byId("model"), draft.kind, model);
   const name = model?.successor && (modelById(model.successor)?.modelName ?? model.successor);
-  const about = [model?.description, name && fill(gettext("Superseded by %(name)s."), { name }), model?.capabilities.prompt.hint];
+  const about = [
+    model?.description,
+    name && fill(gettext("Superseded by %(name)s."), { name }),
+    model?.capabilities.prompt.hint,
+  ];
   byId("model-about").textContent = about.filter(Boolean).join(" ");
   const controls = (model ? parametersOf(model) : []).map((parameter) => ({
     parameter,
     ...controlFor(model, parameter, (value) => choose(model, parameter, value)),
   }));
-  show(byId("parameters"), controls.map((control) => control.node));
+  show(
+    byId("parameters"),
+    controls.map((control) => control.node),
+  );
   drawn = { model, kind: draft.kind, controls };
 }
 
@@ -50,6 +57,7 @@ function update() {
   if (model !== drawn.model || draft.kind !== drawn.kind) draw(model);
   const { aiParams: resolved = {}, options = {}, warnings = [] } = quote.resolution ?? {};
   const [choices, asked] = model ? [choicesFor(model), trialParamsFor(model)] : [{}, {}];
+  const followsFrame = !resolved.aspectRatio && resolved.referenceImages?.some(({ role }) => role === "first_frame");
   for (const { parameter, update } of drawn.controls) {
     const { name } = parameter;
     update({
@@ -57,12 +65,15 @@ function update() {
       chosen: choices[name],
       allowed: options[name],
       reasonAgainst: (value) => reasonAgainst(model, name, value, asked, resolved),
+      hint: name === "aspectRatio" && followsFrame && gettext("Follows the first frame."),
       error: quote.error?.param === name ? quote.error.message : null,
     });
   }
   byId("parameters").ariaBusy = quote.pending;
   byId("reset").disabled = Object.keys(choices).length === 0;
-  byId("summary").textContent = model ? [model.modelName, ...summaryOf(model, resolved)].join(" · ") : gettext("Choose a model");
+  byId("summary").textContent = model
+    ? [model.modelName, ...summaryOf(model, resolved)].join(" · ")
+    : gettext("Choose a model");
   if (String(warnings) !== drawn.warnings) show(byId("warnings"), warningList(warnings));
   drawn.warnings = String(warnings);
 }

@@ -55,7 +55,14 @@ export class Thread {
     const { items, total } = await api.get(`conversations/${this.id}/messages`, query, this.#closing.signal);
     this.#trouble.remove();
     for (const message of items) this.#add(message);
-    const earlier = h("div", { class: "earlier" }, button(gettext("Show earlier messages"), guarded(() => this.#showEarlier())));
+    const earlier = h(
+      "div",
+      { class: "earlier" },
+      button(
+        gettext("Show earlier messages"),
+        guarded(() => this.#showEarlier()),
+      ),
+    );
     show(start, total === 0 ? invitation() : this.#items.size < total && earlier);
     this.#watch();
   }
@@ -100,10 +107,17 @@ export class Thread {
 function bubble(message) {
   const images = message.generation?.aiParams.referenceImages ?? [];
   const pictures = images.map((image) => thumbnail(image.image_url?.url ?? image, gettext("Reference")));
-  return h("div", { class: "said" }, pictures.length > 0 && h("div", { class: "pictures" }, pictures), h("p", {}, withMentions(message)));
+  return h(
+    "div",
+    { class: "said" },
+    pictures.length > 0 && h("div", { class: "pictures" }, pictures),
+    h("p", {}, withMentions(message)),
+  );
 }
 
 function invitation() {
-  const advice = gettext("Choose a model in the settings and describe what you want. Drop or paste images to use them as references.");
+  const advice = gettext(
+    "Choose a model in the settings and describe what you want. Drop or paste images to use them as references.",
+  );
   return emptyState("image", gettext("Make an image or a video"), advice);
 }

@@ -32,7 +32,10 @@ export function startCreate() {
   loadConversations();
   byId("rename").addEventListener("click", rename);
   byId("delete").addEventListener("click", remove);
-  byId("conversations").addEventListener("click", ({ target }) => target.closest("a") && byId("conversations").hidePopover());
+  byId("conversations").addEventListener(
+    "click",
+    ({ target }) => target.closest("a") && byId("conversations").hidePopover(),
+  );
 }
 
 export async function openConversation(id) {
