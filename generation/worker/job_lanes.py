@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from generation.jobs import ending
@@ -44,8 +44,9 @@ class JobLane(Lane[Job]):
             if (room := self.threads * self.backlog - load[provider_id]) > 0:
                 self.claim_at(provider_with_id(provider_id), queue, room)
 
-    def due_at(self, provider: ProviderSpec | None) -> QuerySet[Job]:
-        jobs = Job.objects.filter(step=self.step, due_at__lte=timezone.now(), provider_id=provider and provider.id)
+    def due_jobs(self, provider: ProviderSpec | None) -> QuerySet[Job]:
+        there = Q(provider_id=provider.id) if provider else Q(provider=None)
+        jobs = Job.objects.filter(there, step=self.step, due_at__lte=timezone.now())
         if any(job.claims >= SUSPECT_CLAIMS for job in self.in_flight.values()):
             jobs = jobs.filter(claims__lt=SUSPECT_CLAIMS)
         return jobs.order_by("due_at").select_for_update(skip_locked=True)
@@ -109,7 +110,7 @@ class DownloadLane(JobLane):
     step = Job.Step.STORING
 
     def claim_at(self, provider: ProviderSpec | None, queue: Queue, room: int) -> None:
-        self.lease_and_start(self.due_at(provider)[:room], provider, calls.fetch_results)
+        self.lease_and_start(self.due_jobs(provider)[:room], provider, calls.fetch_results)
 
 
 class PollLane(JobLane):
@@ -127,7 +128,7 @@ class PollLane(JobLane):
             super().claim()
 
     def claim_at(self, provider: ProviderSpec | None, queue: Queue, room: int) -> None:
-        self.lease_and_start(self.due_at(provider).only(*self.columns)[:room], provider, calls.poll)
+        self.lease_and_start(self.due_jobs(provider).only(*self.columns)[:room], provider, calls.poll)
 
     def record_together(self, reports: list[Report[Job]]) -> list[Report[Job]]:
         now, routine, news = timezone.now(), defaultdict(list), []

@@ -31,8 +31,8 @@ class SubmitLane(JobLane):
         self._full_until: dict[int | None, float] = defaultdict(float)
         self._turns: dict[int | None, Turns] = defaultdict(Turns)
 
-    def due_at(self, provider: ProviderSpec | None) -> QuerySet[Job]:
-        return super().due_at(provider).filter(deadline__gt=timezone.now())
+    def due_jobs(self, provider: ProviderSpec | None) -> QuerySet[Job]:
+        return super().due_jobs(provider).filter(deadline__gt=timezone.now())
 
     def claim_at(self, provider: ProviderSpec | None, queue: Queue, room: int) -> None:
         provider_id = provider.id if provider else None
@@ -68,7 +68,7 @@ class SubmitLane(JobLane):
 
     def _next_in_line(self, provider: ProviderSpec | None, queue: Queue, places: int) -> list[Job]:
         """Lock that many. The others stay as they are, and so keep their place."""
-        due = self.due_at(provider)
+        due = self.due_jobs(provider)
         if places >= sum(queue.values()):
             return list(due[:places])
         shares = self._turns[provider.id if provider else None].share(places, queue)
@@ -91,7 +91,7 @@ class SubmitLane(JobLane):
 
     def _divert(self, provider: ProviderSpec, most: int) -> None:
         """Move jobs off a provider that is out of use, or that rests while another of their routes does not."""
-        resting, due = health.resting(), self.due_at(provider)
+        resting, due = health.resting(), self.due_jobs(provider)
         with transaction.atomic():
             if provider.unusable_because:
                 jobs = list(due[:most])
