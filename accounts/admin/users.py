@@ -61,10 +61,10 @@ class UserAdmin(SuperuserWrites, BaseAdmin, auth_admin.UserAdmin):
     search_help_text = "Search by name or email"
     object_views = {"grant": GrantView}
 
-    def render_change_form(self, request: HttpRequest, context: dict[str, Any], **options: Any) -> Any:
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
         if user := options["obj"]:
             context["figures"] = {"Balance": self.balance(user), "Held": self.held(user), "Spent": self.spent(user)}
-        return super().render_change_form(request, context, **options)
+        return super().render_change_form(request, context, *args, **options)
 
     @display(label={"Superuser": "primary", "Staff": "info", "Switched off": "danger"})
     def role(self, user: User) -> str:

@@ -52,14 +52,15 @@ class BaseAdmin(ModelAdmin):
 
     def get_deleted_objects(self, objs: Iterable[Model], request: HttpRequest) -> tuple[Any, ...]:
         """Name the kinds of row that prevent a deletion. Django would list each of what may be millions."""
-        users = [
-            relation.related_model._meta.verbose_name_plural
-            for relation in get_candidate_relations_to_delete(self.opts)
-            if relation.on_delete is PROTECT  # type: ignore[attr-defined]
-            and relation.related_model._base_manager.filter(**{f"{relation.field.name}__in": objs}).exists()  # type: ignore[attr-defined]
+        relations: Iterable[Any] = get_candidate_relations_to_delete(self.opts)
+        obstacles = [
+            str(relation.related_model._meta.verbose_name_plural)
+            for relation in relations
+            if relation.on_delete is PROTECT
+            and relation.related_model._base_manager.filter(**{f"{relation.field.name}__in": objs}).exists()
         ]
-        if users:
-            return [], {}, set(), [f"Its {', '.join(map(str, users))}. Switch it off instead."]
+        if obstacles:
+            return [], {}, set(), [f"Its {', '.join(obstacles)}. Switch it off instead."]
         return super().get_deleted_objects(objs, request)
 
     def viewable(self, request: HttpRequest, object_id: str) -> Any:

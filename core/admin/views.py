@@ -20,7 +20,7 @@ class ObjectView(View):
     #: What it needs besides the permission to view the object.
     permission: ClassVar[str | None] = None
 
-    def dispatch(self, request: HttpRequest, object_id: str) -> HttpResponseBase:  # type: ignore[override]
+    def dispatch(self, request: HttpRequest, object_id: str) -> HttpResponseBase:
         if not self.is_allowed():
             raise PermissionDenied
         self.object = self.model_admin.viewable(request, object_id)

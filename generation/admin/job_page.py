@@ -14,13 +14,11 @@ from generation.admin.job_actions import PERMISSION
 from generation.admin.spending import TONES, provider_name
 from generation.admin.timeline import timeline_of
 from generation.media.links import link_to
-from generation.models import Asset, Call, Job
+from generation.models import Asset, Call
 
 
 class JobPage(ObjectView):
-    object: Job
-
-    def dispatch(self, request: HttpRequest, object_id: str) -> HttpResponseBase:  # type: ignore[override]
+    def dispatch(self, request: HttpRequest, object_id: str) -> HttpResponseBase:
         try:
             return super().dispatch(request, object_id)
         except Http404:
@@ -52,7 +50,7 @@ class JobPage(ObjectView):
             timeline=timeline_of(job),
         )
 
-    def _facts(self) -> dict[str, object]:
+    def _facts(self) -> dict[str, Any]:
         job = self.object
         credits = {"charged": job.charged, "held": job.held, "estimated": job.estimated}
         return {

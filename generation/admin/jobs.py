@@ -75,7 +75,7 @@ class JobAdmin(SpendingAdmin):
     @transaction.atomic
     def mark_looked_into(self, request: HttpRequest, queryset: QuerySet[Job]) -> None:
         marked = job_actions.mark_looked_into(queryset)
-        LogEntry.objects.log_actions(request.user.pk or 0, marked, CHANGE, job_actions.LOOKED_INTO)  # type: ignore[arg-type]
+        LogEntry.objects.log_actions(request.user.pk or 0, marked, CHANGE, job_actions.LOOKED_INTO)
         messages.success(request, f"Marked {counted(len(marked), 'job')} as looked into.")
 
     def has_act_permission(self, request: HttpRequest) -> bool:

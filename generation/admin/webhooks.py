@@ -9,7 +9,7 @@ from unfold.decorators import display
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import moment
 from generation.admin.spending import ModeFilter
-from generation.models import Webhook
+from generation.models import Job, Webhook
 from providers.encryption import decrypt
 
 DELIVERIES_SHOWN = 20
@@ -48,5 +48,8 @@ class WebhookAdmin(ReadOnlyAdmin):
         return moment(webhook.created_at)
 
     def latest_deliveries(self, webhook: Webhook) -> str:
-        deliveries = webhook.deliveries.order_by("-job__created_at")[:DELIVERIES_SHOWN]
+        # Starting from the jobs uses their index, where sorting the deliveries would read them all.
+        jobs = Job.objects.filter(user=webhook.user, test=webhook.test).exclude(finished_at=None)
+        latest = list(jobs.order_by("-created_at").values_list("pk", flat=True)[:DELIVERIES_SHOWN])
+        deliveries = sorted(webhook.deliveries.filter(job__in=latest), key=lambda row: latest.index(row.job_id))
         return render_to_string("admin/generation/deliveries.html", {"deliveries": deliveries})
