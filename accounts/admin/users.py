@@ -55,6 +55,8 @@ class UserAdmin(SuperuserWrites, BaseAdmin, auth_admin.UserAdmin):
     add_fieldsets = auth_admin.UserAdmin.add_fieldsets
     change_password_form = AdminPasswordChangeForm
     change_form_outer_before_template = "admin/accounts/wallet.html"
+    # With labels beside it, the picker of permissions is wider than a laptop's screen.
+    compressed_fields = False
     readonly_fields = ["last_login", "date_joined"]
     list_display = ["username", "email", "role", "balance", "held", "spent"]
     list_select_related = ["wallet"]
@@ -94,4 +96,4 @@ admin.site.unregister(Group)
 
 @admin.register(Group)
 class GroupAdmin(SuperuserWrites, BaseAdmin, auth_admin.GroupAdmin):
-    pass
+    compressed_fields = False
