@@ -1,15 +1,24 @@
 """`Authorization: Bearer` with an API key or a JWT."""
 
+from django.db import DEFAULT_DB_ALIAS
 from django.utils import timezone
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
 
 from accounts.callers import Caller
 from accounts.keys import KEY_PREFIX, digest_of
-from accounts.models import ApiKey, User
+from accounts.models import User
 from core.errors import ApiError
+from core.sql.statements import database, fetch_one
 
 TEST_MODE_VALUES = {"true": True, "1": True, "false": False, "0": False, "": False}
+
+# Read for every request and never cached, so a revoked key stops at once in every process.
+FIND_KEY = """
+    SELECT k.id, k.user_id, k.test, k.requests_per_minute, k.revoked_at IS NOT NULL, k.expires_at <= %s
+    FROM accounts_apikey k JOIN accounts_user u ON u.id = k.user_id
+    WHERE k.digest = %s AND u.is_active
+"""
 
 
 class BearerAuthentication(BaseAuthentication):
@@ -21,9 +30,10 @@ class BearerAuthentication(BaseAuthentication):
         if not token.startswith(KEY_PREFIX):
             user = _user_of_jwt(token)
             return user, Caller(user.pk, test=asks_for_test_mode(request))
-        key = _usable_key(token)
-        test = asks_for_test_mode(request) or key.test
-        return key.user, Caller(key.user_id, key.pk, test, key.test, key.requests_per_minute)
+        key_id, user_id, test_key, requests_per_minute = _usable_key(token)
+        # The user's other fields load if something reads them.
+        user = User.from_db(DEFAULT_DB_ALIAS, ["id"], [user_id])
+        return user, Caller(user_id, key_id, asks_for_test_mode(request) or test_key, test_key, requests_per_minute)
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
@@ -37,15 +47,16 @@ def asks_for_test_mode(request: Request) -> bool:
     return TEST_MODE_VALUES[value]
 
 
-def _usable_key(secret: str) -> ApiKey:
-    key = ApiKey.objects.select_related("user").filter(digest=digest_of(secret)).first()
-    if key is None or not key.user.is_active:
+def _usable_key(secret: str) -> tuple[int, int, bool, int | None]:
+    now = database().ops.adapt_datetimefield_value(timezone.now())
+    if not (row := fetch_one(FIND_KEY, (now, digest_of(secret)))):
         raise ApiError("unauthenticated", "This API key is not valid.")
-    if key.revoked_at:
+    key_id, user_id, test, requests_per_minute, revoked, expired = row
+    if revoked:
         raise ApiError("unauthenticated", "This API key has been revoked.")
-    if key.expires_at and key.expires_at <= timezone.now():
+    if expired:
         raise ApiError("unauthenticated", "This API key has expired.")
-    return key
+    return key_id, user_id, bool(test), requests_per_minute
 
 
 def _user_of_jwt(token: str) -> User:

@@ -1,20 +1,28 @@
-"""Every movement of credits. Call these inside the transaction that changes the job's state.
+"""Every movement of credits. Money moves with the state of its job or call: call these inside the transaction
+that changes it, or pass that change as `along_with`.
 
 Rows are always locked in the order job, wallet, key.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import F, Q
 
 from accounts.credits import MOST, to_units
-from accounts.models import ApiKey, LedgerEntry, Wallet
+from accounts.models import LedgerEntry, Wallet
 from core.errors import ApiError
+from core.sql.steps import Step, apply, inserting
 
 Kind = LedgerEntry.Kind
+
+# Each check is part of its update, so concurrent holds cannot spend the same credits.
+BEGIN_HOLD = "UPDATE accounts_wallet SET balance = balance - %s, held = held + %s WHERE user_id = %s AND balance >= %s"
+USE_BUDGET = "UPDATE accounts_apikey SET used = used + %s WHERE id = %s AND (budget IS NULL OR budget >= used + %s)"
+END_HOLD = "UPDATE accounts_wallet SET balance = balance + %s, held = held - %s, spent = spent + %s WHERE user_id = %s"
+RETURN_BUDGET = "UPDATE accounts_apikey SET used = used - %s WHERE id = %s"
 
 
 @dataclass(frozen=True)
@@ -44,42 +52,32 @@ def grant(user_id: int, amount: Decimal, reason: str) -> None:
     LedgerEntry.objects.create(user_id=user_id, kind=Kind.GRANT, amount=amount, reason=reason)
 
 
-@transaction.atomic
-def hold(payer: Payer, amount: Decimal, *, attempt: int = 0) -> None:
+def hold(payer: Payer, amount: Decimal, *, attempt: int = 0, along_with: Sequence[Step] = ()) -> None:
     """Set credits aside, or refuse with nothing changed. With an `attempt`, this raises an earlier hold."""
-    wallet = Wallet.objects.filter(pk=payer.user_id)
-    if not amount:
-        if wallet.filter(balance__lt=0).exists():
-            raise _too_few_credits(payer, amount)
-        return
-    units = to_units(amount)
-    # The check is part of the update, so concurrent holds cannot spend the same credits.
-    if amount > MOST or not wallet.filter(balance__gte=amount).update(
-        balance=F("balance") - units, held=F("held") + units
-    ):
+    steps, units = list(along_with), to_units(amount)
+    if amount > MOST or (not amount and wallet_of(payer.user_id).balance < 0):
         raise _too_few_credits(payer, amount)
-    within_budget = Q(budget=None) | Q(budget__gte=F("used") + units)
-    if payer.key_id and not ApiKey.objects.filter(within_budget, pk=payer.key_id).update(used=F("used") + units):
-        raise ApiError("budget_exceeded", f"This needs {amount:f} credits, more than is left of the key's budget.")
-    payer.entry(Kind.RAISE if attempt else Kind.HOLD, amount, attempt).save()
+    if amount:
+        steps.append(Step(BEGIN_HOLD, (units, units, payer.user_id, units), lambda: _too_few_credits(payer, amount)))
+        if payer.key_id:
+            steps.append(Step(USE_BUDGET, (units, payer.key_id, units), lambda: _over_budget(amount)))
+        steps.append(inserting(payer.entry(Kind.RAISE if attempt else Kind.HOLD, amount, attempt)))
+    apply(steps, group=payer.user_id)
 
 
-@transaction.atomic(savepoint=False)
-def settle(payer: Payer, *, held: Decimal, charge: Decimal) -> None:
+def settle(payer: Payer, *, held: Decimal, charge: Decimal, along_with: Sequence[Step] = ()) -> None:
     """Charge what was delivered and release the rest. A charge above the hold overdraws the balance."""
+    steps = list(along_with)
     amounts = {Kind.OVERRUN: charge - held, Kind.CHARGE: charge, Kind.RELEASE: held - charge}
-    entries = [payer.entry(kind, amount) for kind, amount in amounts.items() if amount > 0]
-    if not entries:
-        return
-    if not held:
-        Wallet.objects.get_or_create(user_id=payer.user_id)
-    refund = to_units(held) - to_units(charge)
-    Wallet.objects.filter(pk=payer.user_id).update(
-        balance=F("balance") + refund, held=F("held") - to_units(held), spent=F("spent") + to_units(charge)
-    )
-    if payer.key_id and refund:
-        ApiKey.objects.filter(pk=payer.key_id).update(used=F("used") - refund)
-    LedgerEntry.objects.bulk_create(entries)
+    if entries := [payer.entry(kind, amount) for kind, amount in amounts.items() if amount > 0]:
+        if not held:
+            Wallet.objects.get_or_create(user_id=payer.user_id)
+        refund = to_units(held) - to_units(charge)
+        steps.append(Step(END_HOLD, (refund, to_units(held), to_units(charge), payer.user_id)))
+        if payer.key_id and refund:
+            steps.append(Step(RETURN_BUDGET, (refund, payer.key_id)))
+        steps.append(inserting(*entries))
+    apply(steps, group=payer.user_id)
 
 
 def wallet_of(user_id: int) -> Wallet:
@@ -89,3 +87,7 @@ def wallet_of(user_id: int) -> Wallet:
 def _too_few_credits(payer: Payer, amount: Decimal) -> ApiError:
     balance = wallet_of(payer.user_id).balance
     return ApiError("insufficient_credits", f"This needs {amount:f} credits, and the balance is {balance:f}.")
+
+
+def _over_budget(amount: Decimal) -> ApiError:
+    return ApiError("budget_exceeded", f"This needs {amount:f} credits, more than is left of the key's budget.")

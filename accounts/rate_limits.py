@@ -4,13 +4,13 @@ import time
 from typing import Any
 
 from django.conf import settings
-from django.db import connection
 from rest_framework.exceptions import Throttled
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from accounts.callers import Caller
 from accounts.models import RateWindow
+from core.sql.statements import database, fetch_one
 
 MINUTE = 60
 
@@ -22,14 +22,17 @@ COUNT_REQUEST = """
         ends_at = CASE WHEN w.ends_at <= %(now)s THEN %(ends_at)s ELSE w.ends_at END
     RETURNING count, ends_at
 """
+# Every process sees the count at once. Only a crash of PostgreSQL can forget the counts of its last 0.6 s.
+WITHOUT_WAITING_FOR_DISK = ", set_config('synchronous_commit', 'off', true)"
 
 
 def count_request(scope: str, limit: int, window: float = MINUTE) -> None:
     """Count one request, and refuse it if it is beyond the limit. A window opens with its first request."""
     now = time.time()
-    with connection.cursor() as cursor:
-        cursor.execute(COUNT_REQUEST, {"scope": scope, "now": now, "ends_at": now + window})
-        count, ends_at = cursor.fetchone()
+    db = database()
+    alone_on_postgresql = db.vendor == "postgresql" and not db.in_atomic_block
+    sql = COUNT_REQUEST + WITHOUT_WAITING_FOR_DISK if alone_on_postgresql else COUNT_REQUEST
+    count, ends_at, *_ = fetch_one(sql, {"scope": scope, "now": now, "ends_at": now + window})
     if count > limit:
         raise Throttled(wait=ends_at - now)
 

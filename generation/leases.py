@@ -10,7 +10,7 @@ from typing import Any
 from weakref import WeakSet
 
 from django.conf import settings
-from django.db import connection, models
+from django.db import connection, models, transaction
 from django.utils import timezone
 
 logger = logging.getLogger(__name__)
@@ -69,4 +69,7 @@ def _renew(taken_before: float) -> None:
     for model, ids in due.items():
         for start in range(0, len(ids), BATCH):
             running = model._default_manager.filter(pk__in=ids[start : start + BATCH], lease_until__isnull=False)
-            running.update(lease_until=lease_end())
+            # Waiting for a locked row could deadlock with a group commit. If it still runs, the next turn renews it.
+            with transaction.atomic():
+                unlocked = running.select_for_update(skip_locked=True).values("pk")
+                model._default_manager.filter(pk__in=unlocked).update(lease_until=lease_end())

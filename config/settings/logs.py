@@ -21,6 +21,8 @@ LOGGING = {
         "django": {"handlers": [], "level": "WARNING"},
         # Gesso logs each request itself, without the path.
         "django.request": {"level": "ERROR"},
+        # It would write three lines for each use of a connection.
+        "psycopg.pool": {"level": "WARNING"},
         # Below this level they log signed URLs and headers.
         **{name: {"level": "WARNING"} for name in ("boto3", "botocore", "django-q", "s3transfer", "urllib3")},
     },

@@ -15,6 +15,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from core.errors import ApiError
+from core.sql.steps import Step, updating
 from generation.leases import Lease, lease_end
 from generation.media import storage
 from generation.models import Call, IdempotencyRecord, Job
@@ -83,19 +84,25 @@ class Claim:
         self.row.update(lease_until=None, **reply)
 
 
+def mark_spent_on_call(call_id: UUID) -> list[Step]:
+    """Steps for the change that holds a call's credits, so a crash leaves both the hold and this mark, or neither."""
+    if (claim := _current.get()) is None:
+        return []
+    claim.call_ids.append(call_id)
+    return [updating(IdempotencyRecord, {"id": claim.record.pk}, {"spent": True}, _replaced)]
+
+
 @receiver(post_save, sender=Job)
-@receiver(post_save, sender=Call)
-def _note_spending(instance: Job | Call, created: bool, **_: Any) -> None:
-    """Runs in the transaction that holds the credits, so a crash leaves both the hold and this mark, or neither."""
-    claim = _current.get()
-    if not created or claim is None:
-        return
-    if isinstance(instance, Job):
+def _mark_spent_on_job(instance: Job, created: bool, **_: Any) -> None:
+    """The same for a job, in the transaction that saves it."""
+    if created and (claim := _current.get()):
         claim.record.job_id = instance.pk
-    else:
-        claim.call_ids.append(instance.pk)
-    if not claim.row.update(spent=True, job_id=claim.record.job_id):
-        raise ApiError("conflict", "This request stalled, and a repeat of it has taken its place.")
+        if not claim.row.update(spent=True, job_id=instance.pk):
+            raise _replaced()
+
+
+def _replaced() -> ApiError:
+    return ApiError("conflict", "This request stalled, and a repeat of it has taken its place.")
 
 
 def remove(records: QuerySet[IdempotencyRecord]) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -11,6 +12,8 @@ from django.utils import timezone
 from accounts import ledger
 from accounts.callers import Caller
 from core.errors import ApiError
+from core.sql.steps import Step, apply, inserting, updating
+from generation.idempotency.claims import mark_spent_on_call
 from generation.leases import Lease, lease_end
 from generation.models import Call
 
@@ -19,6 +22,10 @@ logger = logging.getLogger(__name__)
 NOTHING = Decimal(0)
 #: Seconds to wait after each failed try at settling, enough to outlast a restart of the database.
 SETTLE_PAUSES = (0.1, 1, 4, 0)
+
+
+class MovedOn(Exception):
+    """The call no longer has the status that a change expected."""
 
 
 class Bill:
@@ -35,20 +42,19 @@ class Bill:
     def hold(self, amount: Decimal, *, provider_id: int | None, attempt: int) -> None:
         """Cover an attempt: the first one records the call, and a dearer fallback raises its hold."""
         call = self.call
-        with transaction.atomic():
-            if self._lease is None:
-                call.held, call.provider_id, call.lease_until = amount, provider_id, lease_end()
-                call.save(force_insert=True)
-                if not call.test:
-                    ledger.hold(_payer(call), amount)
-            else:
-                held = max(amount, call.held)
-                if not self._row(Call.Status.RUNNING).update(held=held, provider_id=provider_id):
-                    raise ApiError("provider_error", "The call was given up before another provider could be tried.")
-                if held > call.held:
-                    ledger.hold(_payer(call), held - call.held, attempt=attempt)
-                call.held, call.provider_id = held, provider_id
-        self._lease = self._lease or Lease(Call, call.pk)
+        if self._lease is None:
+            call.held, call.provider_id, call.lease_until = amount, provider_id, lease_end()
+            record = [inserting(call), *mark_spent_on_call(call.pk)]
+            self._raise_hold(amount, attempt=0, along_with=record)
+            self._lease = Lease(Call, call.pk)
+            return
+        held = max(amount, call.held)
+        step = self._updating(Call.Status.RUNNING, {"held": held, "provider_id": provider_id})
+        try:
+            self._raise_hold(held - call.held, attempt=attempt, along_with=[step])
+        except MovedOn:
+            raise ApiError("provider_error", "The call was given up before another provider could be tried.") from None
+        call.held, call.provider_id = held, provider_id
 
     def settle(self, status: str, *, charge: Decimal, error: ApiError | None, **facts: Any) -> bool:
         """End the call, and say whether this did. If the database stays down, the lease lapses instead."""
@@ -56,8 +62,7 @@ class Bill:
         if lease is None:
             return False
         facts |= {"status": status, "charged": charge, **_ended()}
-        if error:
-            facts |= {"error_code": error.code, "error_message": error.message}
+        facts |= {"error_code": error.code if error else "", "error_message": error.message if error else ""}
         try:
             for pause in SETTLE_PAUSES:
                 try:
@@ -72,16 +77,23 @@ class Bill:
         finally:
             lease.drop()
 
-    @transaction.atomic
-    def _write(self, facts: dict[str, Any]) -> None:
-        if self._row(Call.Status.RUNNING).update(**facts):
-            ledger.settle(_payer(self.call), held=self.call.held, charge=facts["charged"])
-        elif self._row(Call.Status.LOST).update(**{"error_code": "", "error_message": "", **facts}):
-            # This process stalled for so long that the worker released the hold, but the answer was delivered.
-            ledger.settle(_payer(self.call), held=NOTHING, charge=facts["charged"])
+    def _raise_hold(self, amount: Decimal, *, attempt: int, along_with: list[Step]) -> None:
+        # A fallback that costs no more needs no credits, even of a user who is overdrawn by now.
+        if self.call.test or (attempt and not amount):
+            apply(along_with, group=self.call.user_id)
+        else:
+            ledger.hold(_payer(self.call), amount, attempt=attempt, along_with=along_with)
 
-    def _row(self, status: str) -> Any:
-        return Call.objects.filter(pk=self.call.pk, status=status)
+    def _write(self, facts: dict[str, Any]) -> None:
+        # A call is lost if this process stalled until the worker released its hold. Its answer is still charged.
+        for status, held in ((Call.Status.RUNNING, self.call.held), (Call.Status.LOST, NOTHING)):
+            with suppress(MovedOn):
+                step = self._updating(status, facts)
+                ledger.settle(_payer(self.call), held=held, charge=facts["charged"], along_with=[step])
+                return
+
+    def _updating(self, status: str, values: dict[str, Any]) -> Step:
+        return updating(Call, {"id": self.call.pk, "status": status}, values, MovedOn)
 
 
 def release_lost_calls() -> None:
