@@ -7,6 +7,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
+from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiYamlRenderer
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -37,12 +38,13 @@ class SchemaView(SpectacularAPIView):
             "Content-Type": f"{renderer.media_type}; charset=utf-8",
             "Content-Disposition": f'inline; filename="gesso.{renderer.format}"',
         }
-        return HttpResponse(_rendered(type(renderer)), headers=headers)
+        return HttpResponse(_rendered(renderer.format), headers=headers)
 
 
 @cache
-def _rendered(renderer_class: type[BaseRenderer]) -> bytes:
-    return renderer_class().render(_document(), renderer_context={})
+def _rendered(file_format: str) -> bytes:
+    renderer = OpenApiJsonRenderer() if file_format == "json" else OpenApiYamlRenderer()
+    return renderer.render(_document(), renderer_context={})
 
 
 @cache
