@@ -47,7 +47,7 @@ def inserting(*rows: Model) -> Step:
     """Like `bulk_create`, it sends no signal. A key that the database generates is not read back."""
     model, db = type(rows[0]), database()
     fields = _given_fields(model)
-    params = [field.get_db_prep_value(getattr(row, name), db) for row in rows for name, field in fields.items()]
+    params = [field.get_db_prep_save(getattr(row, name), db) for row in rows for name, field in fields.items()]
     return Step(_insert_sql(model, len(rows)), params)
 
 

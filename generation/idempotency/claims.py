@@ -10,15 +10,13 @@ from uuid import UUID
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
-from django.db.models.signals import post_save
-from django.dispatch import receiver
 from django.utils import timezone
 
 from core.errors import ApiError
 from core.sql.steps import Step, updating
 from generation.leases import Lease, lease_end
 from generation.media import storage
-from generation.models import Call, IdempotencyRecord, Job
+from generation.models import Call, IdempotencyRecord
 
 LARGEST_BODY_IN_ROW = 256 * 1024
 INLINE_MEDIA = re.compile(rb"b64_json|;base64,|(?<![A-Za-z0-9+/])[A-Za-z0-9+/]{256}")
@@ -92,13 +90,12 @@ def mark_spent_on_call(call_id: UUID) -> list[Step]:
     return [updating(IdempotencyRecord, {"id": claim.record.pk}, {"spent": True}, _replaced)]
 
 
-@receiver(post_save, sender=Job)
-def _mark_spent_on_job(instance: Job, created: bool, **_: Any) -> None:
-    """The same for a job, in the transaction that saves it."""
-    if created and (claim := _current.get()):
-        claim.record.job_id = instance.pk
-        if not claim.row.update(spent=True, job_id=instance.pk):
-            raise _replaced()
+def mark_spent_on_job(job_id: UUID) -> list[Step]:
+    """The same for a job."""
+    if (claim := _current.get()) is None:
+        return []
+    claim.record.job_id = job_id
+    return [updating(IdempotencyRecord, {"id": claim.record.pk}, {"spent": True, "job_id": job_id}, _replaced)]
 
 
 def _replaced() -> ApiError:

@@ -18,8 +18,10 @@ from generation.worker.webhook_lane import WebhookLane
 
 logger = logging.getLogger(__name__)
 
-#: Work gathers between two rounds, so the busier a worker is, the more jobs share each statement.
 ROUND_INTERVAL = 0.025
+#: A round costs much the same for one job as for ten. A busy worker therefore lets work gather: it spaces its rounds
+#: at this many times their CPU time, up to this many intervals.
+SPACING = 4
 TROUBLE_PAUSE = 0.5
 BEAT_INTERVAL = 1.0
 #: A frozen host must neither keep its locks for ever, nor stop a dispatcher that waits for one from renewing leases.
@@ -50,7 +52,7 @@ class Dispatcher:
         """
         try:
             while self._leading or self.busy:
-                next_round = time.monotonic() + ROUND_INTERVAL
+                began, cpu_before = time.monotonic(), time.thread_time()
                 try:
                     self._leading = self._leading and not must_stop()
                     self._round(still_leading)
@@ -59,7 +61,8 @@ class Dispatcher:
                     connection.close()
                     self._next_beat = 0
                     time.sleep(TROUBLE_PAUSE)
-                time.sleep(max(0, next_round - time.monotonic()))
+                interval = max(ROUND_INTERVAL, SPACING * min(time.thread_time() - cpu_before, ROUND_INTERVAL))
+                time.sleep(max(0, began + interval - time.monotonic()))
             with suppress(*DATABASE_TROUBLE):
                 tallies.flush()
         finally:

@@ -1,5 +1,6 @@
 """Runs a django-q2 cluster and judges it by the work it does, since a wedged one still looks alive."""
 
+import gc
 import logging
 import multiprocessing
 import signal
@@ -49,6 +50,8 @@ class RunningCluster:
         self.lifeline = Lifeline()
         # A queue of its own keeps a dispatcher's successor in this cluster.
         Conf.CLUSTER_NAME = self.name
+        # A collection in a fork would otherwise write to, and so copy, every page that it shares.
+        gc.freeze()
         fork = multiprocessing.get_context("fork")
         self._sentinel = fork.Process(target=Sentinel, args=(fork.Event(), fork.Event(), uuid.uuid4()))
         with self.lifeline.given_to_forks():
