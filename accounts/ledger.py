@@ -80,6 +80,10 @@ def settle(payer: Payer, *, held: Decimal, charge: Decimal, along_with: Sequence
     apply(steps, group=payer.user_id)
 
 
+def lock_wallet(user_id: int) -> None:
+    Wallet.objects.select_for_update().filter(pk=user_id).exists()
+
+
 def wallet_of(user_id: int) -> Wallet:
     return Wallet.objects.filter(pk=user_id).first() or Wallet(user_id=user_id)
 

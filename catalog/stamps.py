@@ -9,6 +9,7 @@ from typing import Any
 from django.db import connections
 
 from catalog.models import AiModel, Route, Stamp
+from core.sql.statements import fetch_one
 from providers.models import Provider
 
 WATCHED = [model._meta.db_table for model in (AiModel, Route, Provider)]
@@ -19,7 +20,9 @@ RESTAMP = (
 
 
 def read_stamp() -> str | None:
-    return Stamp.objects.values_list("value", flat=True).first()
+    # Every request that arrives during a check makes its own, so this must be cheap.
+    row = fetch_one(f"SELECT value FROM {Stamp._meta.db_table}", ())
+    return row[0] if row else None
 
 
 def lock_catalog() -> None:

@@ -1,9 +1,11 @@
 """How the web processes run. `gesso serve` adds the socket, their number and their kind."""
 
+import gc
 import os
 import signal
 import threading
 import time
+from importlib import import_module
 from typing import Any
 
 wsgi_app = "config.wsgi:application"
@@ -24,6 +26,10 @@ def post_worker_init(worker: Any) -> None:
     from generation.metrics.tallies import keep_flushing
 
     threading.Thread(target=keep_flushing, name="metrics", daemon=True).start()
+    # What is loaded by now stays for good. Most of a request's objects die with it, so collect seldom.
+    import_module("config.urls")
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def _stop_with_parent(parent_id: int) -> None:

@@ -3,7 +3,6 @@
 import time
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import lru_cache
 
 from django.conf import settings
 from django.db import transaction
@@ -14,13 +13,17 @@ from providers.models import ProviderHealth
 
 DEFAULT_PAUSE = 2.0
 LONGEST_PAUSE = 3600.0
-READS_PER_SECOND = 4
+MAX_AGE = 0.25
 
 
 @dataclass(frozen=True)
 class Standing:
     failures: int
     resting_until: datetime | None
+
+
+_known: dict[int, Standing] | None = None
+_read_at = 0.0
 
 
 def resting() -> frozenset[int]:
@@ -76,14 +79,17 @@ def lock(provider_id: int) -> ProviderHealth:
 
 def forget() -> None:
     """Make this process read the shared state again at its next use."""
-    _read_standings.cache_clear()
+    global _known
+    _known = None
 
 
 def _standings() -> dict[int, Standing]:
-    return _read_standings(int(time.monotonic() * READS_PER_SECOND))
-
-
-@lru_cache(maxsize=1)
-def _read_standings(tick: int) -> dict[int, Standing]:
-    rows = ProviderHealth.objects.values_list("pk", "consecutive_failures", "open_until", "paused_until")
-    return {pk: Standing(failures, max(filter(None, ends), default=None)) for pk, failures, *ends in rows}
+    global _known, _read_at
+    standings, now = _known, time.monotonic()
+    if standings is None or now - _read_at >= MAX_AGE:
+        # Set first, so that the other threads go on with what is known, and do not all read it at once.
+        _read_at = now
+        rows = ProviderHealth.objects.values_list("pk", "consecutive_failures", "open_until", "paused_until")
+        standings = {pk: Standing(failures, max(filter(None, ends), default=None)) for pk, failures, *ends in rows}
+        _known = standings
+    return standings

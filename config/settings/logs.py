@@ -23,6 +23,8 @@ LOGGING = {
         "django.request": {"level": "ERROR"},
         # It would write three lines for each use of a connection.
         "psycopg.pool": {"level": "WARNING"},
+        # It warns of each group commit in which a hold is refused.
+        "psycopg": {"level": "ERROR"},
         # Below this level they log signed URLs and headers.
         **{name: {"level": "WARNING"} for name in ("boto3", "botocore", "django-q", "s3transfer", "urllib3")},
     },

@@ -6,9 +6,9 @@ waits for company. Each caller returns only once its own statement is committed.
 
 import threading
 from collections.abc import Hashable, Sequence
-from concurrent.futures import Future
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from queue import SimpleQueue
 from typing import Any
 
 from core.sql.statements import database, prepared_cursor
@@ -25,8 +25,8 @@ class RolledBack(Exception):
 class Member:
     sql: str
     params: Sequence[Any]
-    #: True if it is this member's turn to commit for its group, and False once another has committed for it.
-    leads: Future[bool] = field(default_factory=Future)
+    #: Gets True when it is this member's turn to commit for its group. Else False, or the error of that commit.
+    leads: "SimpleQueue[bool | BaseException]" = field(default_factory=SimpleQueue)
 
 
 #: A group is here while it is committing, with the members that wait for its next commit.
@@ -42,28 +42,31 @@ def commit_with_others(group: Hashable, sql: str, params: Sequence[Any]) -> None
             _waiting[group].append(member)
         else:
             _waiting[group] = []
-    if not busy or member.leads.result():
+    leads = member.leads.get() if busy else True
+    if isinstance(leads, BaseException):
+        raise leads
+    if leads:
         _lead(group, member)
 
 
 def _lead(group: Hashable, leader: Member) -> None:
     with _lock:
         followers, _waiting[group] = _waiting[group], []
+    failure = None
     try:
         _commit([leader, *followers])
     except BaseException as error:
-        for follower in followers:
-            follower.leads.set_exception(error)
+        failure = error
         raise
-    else:
-        for follower in followers:
-            follower.leads.set_result(False)
     finally:
+        # The next leader wakes first, so that PostgreSQL works while the followers do.
         with _lock:
             if _waiting[group]:
-                _waiting[group].pop(0).leads.set_result(True)
+                _waiting[group].pop(0).leads.put(True)
             else:
                 del _waiting[group]
+        for follower in followers:
+            follower.leads.put(failure or False)
 
 
 def _commit(members: Sequence[Member]) -> None:

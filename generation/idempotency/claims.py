@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 from uuid import UUID
@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from core.errors import ApiError
-from core.sql.steps import Step, updating
+from core.sql.steps import Step, apply, inserting, updating
 from generation.leases import Lease, lease_end
 from generation.media import storage
 from generation.models import Call, IdempotencyRecord
@@ -35,8 +35,12 @@ class Claim:
     def take(cls, **fields: Any) -> "Claim | None":
         """Insert the record, unless its key is taken."""
         record = IdempotencyRecord(lease_until=lease_end(), **fields)
+        if not record.key:
+            # Nothing can clash, and nearly every request of an OpenAI SDK comes this way.
+            apply([inserting(record)], group=record.user_id)
+            return cls(record)
         try:
-            with transaction.atomic(savepoint=bool(record.key)):
+            with transaction.atomic():
                 record.save(force_insert=True)
         except IntegrityError:
             return None
@@ -79,7 +83,9 @@ class Claim:
 
     def end(self, **reply: Any) -> None:
         self._lease.drop()
-        self.row.update(lease_until=None, **reply)
+        step = updating(IdempotencyRecord, {"id": self.record.pk}, {"lease_until": None, **reply}, _replaced)
+        with suppress(ApiError):
+            apply([step], group=self.record.user_id)
 
 
 def mark_spent_on_call(call_id: UUID) -> list[Step]:

@@ -100,12 +100,14 @@ def release_lost_calls() -> None:
     """Release the holds of calls whose web process has died."""
     for call in Call.objects.filter(lease_until__lt=timezone.now()):
         with transaction.atomic():
-            if Call.objects.filter(pk=call.pk, lease_until=call.lease_until, held=call.held).update(
-                status=Call.Status.LOST,
-                error_code="outcome_unknown",
-                error_message="The web process that served this call stopped.",
-                **_ended(),
-            ):
+            # A group commit may hold the wallet and want this call, so never hold the call and wait for the wallet.
+            ledger.lock_wallet(call.user_id)
+            unchanged = Call.objects.filter(pk=call.pk, lease_until=call.lease_until, held=call.held)
+            if unchanged.select_for_update(skip_locked=True).exists():
+                message = "The web process that served this call stopped."
+                unchanged.update(
+                    status=Call.Status.LOST, error_code="outcome_unknown", error_message=message, **_ended()
+                )
                 ledger.settle(_payer(call), held=call.held, charge=NOTHING)
 
 
