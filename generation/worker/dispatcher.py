@@ -25,9 +25,8 @@ SPACING = 4
 TROUBLE_PAUSE = 0.5
 BEAT_INTERVAL = 1.0
 #: A frozen host must neither keep its locks for ever, nor stop a dispatcher that waits for one from renewing leases.
-LIMIT_LOCKS = """
-    SELECT set_config('idle_in_transaction_session_timeout', '15s', false), set_config('lock_timeout', '3s', false)
-"""
+LIMIT_LOCKS = "SET idle_in_transaction_session_timeout = '15s'; SET lock_timeout = '3s'"
+LIFT_LIMITS = "RESET idle_in_transaction_session_timeout; RESET lock_timeout"
 
 
 class Dispatcher:
@@ -65,6 +64,7 @@ class Dispatcher:
                 time.sleep(max(0, began + interval - time.monotonic()))
             with suppress(*DATABASE_TROUBLE):
                 tallies.flush()
+                _on_postgres(LIFT_LIMITS)
         finally:
             for lane in self.lanes:
                 lane.close()
@@ -82,16 +82,16 @@ class Dispatcher:
     def _beat(self, still_leading: Callable[[], bool]) -> None:
         self._next_beat = time.monotonic() + min(BEAT_INTERVAL, settings.GESSO_JOB_LEASE / 8)
         reset_queries()
-        _limit_locks()
+        _on_postgres(LIMIT_LOCKS)
         for lane in self.lanes:
             _survive(lane.renew_leases)
         self._leading = self._leading and still_leading()
 
 
-def _limit_locks() -> None:
+def _on_postgres(sql: str) -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute(LIMIT_LOCKS)
+            cursor.execute(sql)
 
 
 def _survive(work: Callable[[], object]) -> None:

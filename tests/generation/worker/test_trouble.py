@@ -5,9 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.core.files.storage import default_storage
-from django.db import DataError, OperationalError, connection
+from django.db import DataError, OperationalError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 
+from accounts.models import Wallet
 from generation.jobs import ending, waiting
 from generation.models import Attempt, Job
 from generation.worker import dispatcher, lanes
@@ -17,7 +18,7 @@ from generation.worker.submit_lane import SubmitLane
 from providers.adapters.ark import ArkAdapter
 from providers.adapters.values import Finished, Output
 from providers.failures import Fault, ProviderError
-from tests.generation.worker.workers import claimed_by, let_leases_run_out
+from tests.generation.worker.workers import claimed_by, in_threads, let_leases_run_out
 from tests.server import wait_until
 
 
@@ -221,3 +222,22 @@ def test_a_request_goes_on_waiting_while_the_database_is_away(live_api, ark, run
         run_jobs()
 
     assert (reply.result()["status"], len(reply.result()["outputs"])) == ("succeeded", 1)
+
+
+@pytest.mark.postgres
+@pytest.mark.django_db(transaction=True)
+def test_a_wallet_that_stays_locked_holds_up_only_its_owner(make_api, ark, run_jobs, monkeypatch):
+    monkeypatch.setattr(dispatcher, "LIMIT_LOCKS", dispatcher.LIMIT_LOCKS.replace("'3s'", "'50ms'"))
+    ada, bob, locked = make_api("ada", credits=100), make_api("bob", credits=100), threading.Event()
+    first, second = ada.start_job("painter"), bob.start_job("painter")
+
+    def freeze_with_the_lock():
+        with transaction.atomic():
+            Wallet.objects.select_for_update().get(pk=ada.user.pk)
+            locked.set()
+            wait_until(lambda: Job.objects.get(pk=second).finished)
+
+    in_threads(freeze_with_the_lock, lambda: locked.wait(60) and run_jobs())
+
+    jobs = Job.objects.order_by("finished_at")
+    assert [(str(job.pk), job.status) for job in jobs] == [(second, "succeeded"), (first, "succeeded")]
