@@ -112,14 +112,13 @@ REPLIES: dict[str, dict[str, Any]] = {
 
 
 def add_to(document: Schema) -> None:
-    operations = {operation.id: operation for operation in operations_of(document)}
-    for operation_id, bodies in REQUESTS.items():
-        _show(operations[operation_id].spec["requestBody"], bodies)
-    for operation_id, bodies in REPLIES.items():
-        _show(operations[operation_id].successes[0], bodies)
-    for operation in operations.values():
+    for operation in operations_of(document):
+        if operation.id in REQUESTS:
+            _show(operation.spec["requestBody"], REQUESTS[operation.id])
+        if operation.id in REPLIES:
+            _show(operation.successes[0], REPLIES[operation.id])
         for parameter in operation.spec.get("parameters", ()):
-            if (parameter.get("name"), parameter.get("in")) == ("modelId", "path"):
+            if (parameter["name"], parameter["in"]) == ("modelId", "path"):
                 parameter["examples"] = {"AnImageModel": {"summary": "An image model", "value": IMAGE_MODEL}}
 
 

@@ -24,10 +24,6 @@ SENT = {
 def add_to(document: Schema) -> None:
     components = document["components"]
     components["securitySchemes"] = {"bearer": BEARER}
-    components["parameters"] = {
-        name: {"name": name, "in": "header", "schema": schema, "description": description}
-        for name, (schema, description) in TAKEN.items()
-    }
     components["headers"] = {
         name: {"schema": schema, "description": description} for name, (schema, description) in SENT.items()
     }
@@ -58,7 +54,9 @@ def _describe(operation: Operation) -> None:
 
 
 def _takes(operation: Operation, name: str) -> None:
-    operation.spec.setdefault("parameters", []).append(component(name, "parameters"))
+    schema, description = TAKEN[name]
+    parameter = {"name": name, "in": "header", "schema": schema, "description": description}
+    operation.spec.setdefault("parameters", []).append(parameter)
 
 
 def _sends(response: Schema, *names: str) -> None:

@@ -27,7 +27,7 @@ class Operation:
 
     @property
     def can_spend(self) -> bool:
-        return any(parameter.get("name") == "Idempotency-Key" for parameter in self.spec.get("parameters", ()))
+        return any(parameter["name"] == "Idempotency-Key" for parameter in self.spec.get("parameters", ()))
 
 
 def operations_of(document: Schema) -> Iterator[Operation]:

@@ -8,7 +8,7 @@ from django.core import checks
 from django.core.management import call_command
 from django.test import Client
 
-from config.openapi import errors
+from config.openapi import errors, examples
 from core.errors import STATUS_BY_CODE
 from tests.api.routes import every_route
 from tests.openapi.document import document, operations, problems
@@ -52,20 +52,20 @@ def test_every_reference_leads_somewhere():
         assert name in document()["components"][section], reference
 
 
-def test_the_tables_of_errors_are_up_to_date():
+def test_the_tables_of_errors_and_examples_are_up_to_date():
     assert set(errors.CAUSES) == set(STATUS_BY_CODE)
-    assert set(errors.OWN_CODES) <= {operation.id for operation in operations()}
+    assert {*errors.OWN_CODES, *examples.REQUESTS, *examples.REPLIES} <= {operation.id for operation in operations()}
 
 
 def test_every_example_fits_its_schema():
-    examples = [
+    shown = [
         (name, example["value"], node["schema"])
         for node in objects_in(document())
         for name, example in node.get("examples", {}).items()
     ]
 
-    assert len(examples) > 60
-    assert [(name, found) for name, value, schema in examples if (found := problems(value, schema))] == []
+    assert len(shown) > 60
+    assert [(name, found) for name, value, schema in shown if (found := problems(value, schema))] == []
     assert problems({"jobId": "7"}, {"$ref": "#/components/schemas/Job"})
 
 
