@@ -21,7 +21,7 @@ class Flag(Enum):
     NO_KEY = ("No key", "neutral", "None of its providers is set up, so only test keys can use it.")
     NO_ROUTE = ("No route", "warning", "It has no route, so only test keys can use it.")
     RETIRING = ("Retiring", "warning", "One of its routes retires within 30 days.")
-    RETIRED = ("Retired", "danger", "All its routes have retired.")
+    RETIRED = ("Retired", "warning", "All its routes have retired.")
     NEEDS_PRICE = ("Needs a price", "warning", "It was added automatically, and is free until it is priced.")
     OFF = ("Off", "neutral", "It is switched off, and hidden from callers.")
     BROKEN = ("Broken", "danger", "It was changed outside the admin and cannot be read. Open it to see why.")

@@ -5,6 +5,7 @@ import sys
 from config.settings.environment import env
 
 GESSO_JOB_LEASE = env.float("GESSO_JOB_LEASE", 15)
+GESSO_WAIT_FOR_WORKER = env.float("GESSO_WAIT_FOR_WORKER", 10)
 GESSO_DISPATCH_TIME_BOX = env.float("GESSO_DISPATCH_TIME_BOX", 300)
 GESSO_SUBMIT_THREADS = env.int("GESSO_SUBMIT_THREADS", 256)
 GESSO_POLL_THREADS = env.int("GESSO_POLL_THREADS", 64)

@@ -12,6 +12,7 @@ from core.database import release_connection
 from core.error_responses import as_api_error
 from gateway.openai.base import labelled
 from gateway.openai.drawing import await_success
+from generation.jobs.cancelling import give_up_if_no_worker
 from generation.jobs.waiting import wait_for_end
 from generation.media.links import base_url_of, link_to
 from generation.models import Job
@@ -65,6 +66,7 @@ def _events(request: Request, job: Job) -> Iterator[bytes]:
         while job.kind == "image" and timezone.now() < job.deadline:
             if (job := wait_for_end(job, settings.GESSO_HEARTBEAT_INTERVAL)).finished:
                 break
+            give_up_if_no_worker(job)
             release_connection()
             yield sse.HEARTBEAT
         text, facts = _outcome(request, job)

@@ -18,6 +18,7 @@ from core.hang_ups import client_has_left, hung_up
 from gateway.openai.base import labelled
 from gateway.openai.fields import file_urls, flat_fields, take_flag
 from gateway.openai.orders import openai_names, order_of
+from generation.jobs.cancelling import give_up_if_no_worker
 from generation.jobs.creating import create_job
 from generation.jobs.waiting import wait_for_end
 from generation.media import storage
@@ -105,6 +106,7 @@ def await_success(request: Request, job: Job) -> Job:
     while not (job := wait_for_end(job, HANG_UP_CHECK_SECONDS)).finished:
         if client_has_left(request.META):
             raise hung_up()
+        give_up_if_no_worker(job)
         if timezone.now() > job.deadline + WORKER_GRACE:
             raise ApiError("timed_out", f"Job {job.pk} passed its deadline. Is a worker running?", headers=headers)
     if job.status == Job.Status.CANCELLED:

@@ -1,13 +1,15 @@
 """Cancelling refunds a job that no provider is working on, or whose provider agrees to stop."""
 
-from django.db import transaction
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.utils import timezone
 
 from accounts.callers import Caller
 from core.database import release_connection
 from core.errors import ApiError
 from generation.jobs import ending
 from generation.jobs.vendors import adapter_of, provider_of
-from generation.models import Job
+from generation.models import Cluster, Job
 from providers.adapters.values import Task
 from providers.failures import ProviderError
 
@@ -31,6 +33,23 @@ def cancel_job(caller: Caller, job: Job) -> Job:
     if job.finished:
         raise ApiError("conflict", f"The job has already {job.status}.")
     raise ApiError("conflict", "The provider is working on this job and will not stop, so it goes on.")
+
+
+def give_up_if_no_worker(job: Job) -> None:
+    """For a request that waits for its result: cancel a job that nothing is there to start, and say so."""
+    waited = (timezone.now() - job.created_at).total_seconds()
+    if job.step != Job.Step.WAITING or waited < settings.GESSO_WAIT_FOR_WORKER:
+        return
+    try:
+        with transaction.atomic():
+            if Cluster.objects.working().exists() or (job := _locked(job)).step != Job.Step.WAITING:
+                return
+            ending.mark_cancelled(job)
+    except (InterfaceError, OperationalError):
+        # The job outlives an outage of the database, so its caller goes on waiting.
+        connection.close()
+        return
+    raise ApiError("no_provider", "No worker is running (start `gesso worker`). The job was cancelled and refunded.")
 
 
 def _ask_provider_to_stop(job: Job) -> Job:

@@ -62,3 +62,15 @@ def test_a_test_key_cannot_change_a_live_job(live_api, test_api, ark, action):
 
     assert (reply.status_code, reply.json()["error"]["code"]) == (403, "forbidden")
     assert live_api.job(job_id)["status"] == "queued"
+
+
+def test_a_request_that_waits_for_an_image_is_told_when_no_worker_runs(live_api, ark, settings, monkeypatch):
+    settings.GESSO_WAIT_FOR_WORKER = 0
+    monkeypatch.setattr("gateway.openai.drawing.HANG_UP_CHECK_SECONDS", 0)
+
+    reply = live_api.post("/v1/images/generations", {"model": "painter", "prompt": "A kite"})
+
+    assert reply.status_code == 503
+    assert "gesso worker" in reply.json()["error"]["message"]
+    assert [job["status"] for job in live_api.get("jobs").json()["items"]] == ["cancelled"]
+    assert live_api.credits() == {"balance": 100, "held": 0, "spent": 0}
