@@ -96,6 +96,7 @@ def test_an_edit_of_several_images_with_routing(gesso, live):
 def test_an_edit_with_a_mask(gesso, sandbox):
     mask = samples.image(mode="RGBA", color=(0, 0, 0, 0))
     edited = sandbox.images.edit(model="gpt-image-2", prompt="Fill", image=samples.image(), mask=mask, size="1024x1024")
+    assert edited.data[0].b64_json
 
     assert Image.open(io.BytesIO(requests.get(edited.data[0].url).content)).size == (1024, 1024)
     assert gesso.server.client(gesso.server.test_key).get(f"jobs/{edited.job_id}").json()["aiParams"]["mask"]
