@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 
 from catalog.capability import within
@@ -57,19 +57,30 @@ class Ranking:
 def rank_routes(
     model: ModelSpec, resolved: Resolved | None, options: RoutingOptions, conditions: Conditions
 ) -> Ranking:
-    """Raises provider_conflict, and outside test mode no_provider."""
+    """Raises provider_conflict and no_provider."""
     refuse_conflict(
         route.provider.name for route in model.routes if _named(route, options.only) and _named(route, options.ignore)
     )
+    if not conditions.test:
+        return _rank(model, resolved, options, conditions)
+    # The caller's own options hold in test mode too. What live providers took lately says nothing of the sandbox.
+    warnings = _rank(model, resolved, options, replace(conditions, latency={})).warnings if model.routes else ()
+    routes = [route for route in model.routes if not _filtered_out(route, options)]
+    obstacles = dict.fromkeys(_obstacles(model, route, resolved, conditions) for route in routes)
+    ignored = [f"Test mode ignores that {obstacle}." for obstacle in obstacles if obstacle]
+    return Ranking((_sandbox_candidate(model, resolved),), (*warnings, *ignored))
+
+
+def _rank(model: ModelSpec, resolved: Resolved | None, options: RoutingOptions, conditions: Conditions) -> Ranking:
     routes, obstacles = [], []
     for route in model.routes:
-        if obstacle := _filtered_out(route, options) or _obstacles(model, route, resolved, conditions):
+        obstacle = _filtered_out(route, options)
+        if not obstacle and not conditions.test:
+            obstacle = _obstacles(model, route, resolved, conditions)
+        if obstacle:
             obstacles.append(obstacle)
         else:
             routes.append(route)
-    if conditions.test:
-        warnings = tuple(f"Test mode ignores that {obstacle}." for obstacle in dict.fromkeys(obstacles))
-        return Ranking((_sandbox_candidate(model, resolved),), warnings)
     if not routes:
         raise _no_provider(model, obstacles or ["it has no routes"], options, conditions)
 
@@ -125,8 +136,8 @@ class _Ranker:
         place = next((index for index, name in enumerate(order) if route.provider.answers_to(name)), len(order))
         resting = route.provider.id in self.conditions.resting
         measures = [math.inf if (value := self.measure(name, route)) is None else value for name in self.options.sort]
-        # Without fallbacks the caller's order stands, however its first provider is doing.
-        return (resting, place, *measures) if self.options.allow_fallbacks else (place, resting, *measures)
+        # To pass over a provider because it is resting is a fallback too.
+        return (resting and self.options.allow_fallbacks, place, *measures)
 
 
 def _named(route: RouteSpec, names: Sequence[str]) -> bool:

@@ -90,6 +90,7 @@ def test_resting_providers_go_last_unless_the_caller_insists():
     assert names(PAINTER, resting=frozenset({2})) == "ark relay spare"
     assert names(PAINTER, {"only": ["hub"]}, resting=frozenset({2})) == "hub"
     assert names(PAINTER, {"order": ["hub"], "allow_fallbacks": False}, resting=frozenset({2})) == "hub"
+    assert names(PAINTER, {"allow_fallbacks": False}, resting=frozenset({2})) == "hub"
 
 
 def test_chat_is_ranked_by_its_token_prices():
@@ -151,11 +152,28 @@ def test_test_mode_prices_by_the_first_route_and_names_what_it_ignores():
     assert all(reason in warning for reason, warning in zip(REASONS, ranked.warnings, strict=True))
 
 
-def test_no_filter_fails_in_test_mode():
-    provider = {"only": ["nobody"], "output_price_range": [0, 0], "allow_fallbacks": False}
+@pytest.mark.parametrize(
+    "provider",
+    [
+        {"only": ["nobody"]},
+        {"ignore": ["hub", "ark", "relay", "spare"]},
+        {"output_price_range": [0, 1], "allow_fallbacks": False},
+        {"order": ["nobody"], "allow_fallbacks": False},
+    ],
+)
+def test_options_that_leave_no_route_are_refused_in_test_mode_as_they_are_live(provider):
+    assert refusal(PAINTER, provider, test=True).body() == refusal(PAINTER, provider).body()
 
-    assert ranking(PAINTER, provider, test=True).candidates[0].quote.total == 6
-    [candidate] = ranking(model_with({}), provider, test=True).candidates
+
+def test_test_mode_goes_by_no_live_latency_and_does_not_warn_of_what_the_caller_filtered_out():
+    provider = {"only": ["ark"], "latency_range": [0, 1], "allow_fallbacks": False}
+    ranked = ranking(PAINTER, provider, test=True, latency=LATENCY)
+
+    assert (ranked.candidates[0].quote.total, ranked.warnings) == (6, ())
+
+
+def test_test_mode_serves_a_model_without_routes():
+    [candidate] = ranking(model_with({}), test=True).candidates
     assert (candidate.route, candidate.quote.total, candidate.pixels) == (None, Decimal(0), (1024, 1024))
 
 
