@@ -130,6 +130,13 @@ class FreePixels:
         return ", ".join(f"{name} {bound}" for name, bound in self.published().items()) or "any usual size"
 
 
+def pixel_table(rows: Mapping[str, Mapping[str, Pixels]]) -> PixelTable:
+    """The table of an adapter's `{tier: {ratio: pixels}}`."""
+    return {
+        (tier, Fraction(ratio.replace(":", "/"))): pixels for tier, row in rows.items() for ratio, pixels in row.items()
+    }
+
+
 def read_pixel_table(stored: Any, place: Place) -> PixelTable:
     """Read `{tier: {ratio: "WxH"}}`. An entry also serves its ratio turned on its side."""
     table: dict[tuple[str, Fraction], Pixels] = {}

@@ -1,6 +1,6 @@
 """A model and its routes as immutable values, safe to share between threads."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from functools import cached_property
@@ -10,11 +10,14 @@ from django.conf import settings
 
 from catalog.capabilities import Capabilities
 from catalog.constraints import Rule
-from catalog.geometry import PixelTable, read_pixel_table
+from catalog.geometry import PixelTable, pixel_table, read_pixel_table
 from catalog.model_types import ModelType
+from catalog.notation import as_pixels
 from catalog.prices import Price
 from catalog.problems import Place
 from catalog.sizing import Sizing
+from providers.adapters import adapter_class
+from providers.adapters.shapes import VIDEO_PIXELS
 from providers.specs import ProviderSpec
 
 __all__ = ["ModelSpec", "ModelType", "RouteSpec"]
@@ -60,7 +63,17 @@ class ModelSpec:
     @cached_property
     def sizing(self) -> Sizing:
         tables = [route.pixels for route in self.routes]
-        return Sizing(self.capabilities, tables, video=self.model_type is ModelType.VIDEO)
+        video = self.model_type is ModelType.VIDEO
+        return Sizing(self.capabilities, [*tables, *(self._vendor_tables() if video else ())], video=video)
+
+    def _vendor_tables(self) -> Iterator[PixelTable]:
+        """What is known of a video model's sizes where the catalog has no table for them."""
+        for route in self.routes:
+            if not route.pixels:
+                yield pixel_table(adapter_class(route.provider.adapter_name).video_sizes)
+        size = self.capabilities.standard.get("size")
+        listed = {as_pixels(value) for value in size.values} if size else set()
+        yield {entry: pixels for entry, pixels in pixel_table(VIDEO_PIXELS).items() if pixels in listed}
 
     def is_available(self, *, test: bool, today: date) -> bool:
         return test or any(route.is_usable(today) for route in self.routes)

@@ -33,6 +33,8 @@ class Adapter:
     check_path: ClassVar[str | None] = None
     #: Whether the protocol has a field for a mask. If not, a request with one is kept from its routes.
     takes_masks: ClassVar[bool] = False
+    #: The vendor's fixed video sizes by tier and ratio, so that a caller's pixels are priced as the tier that they are.
+    video_sizes: ClassVar[Mapping[str, Mapping[str, tuple[int, int]]]] = {}
 
     def __init__(self, account: Account) -> None:
         self.account = account

@@ -9,7 +9,7 @@ from urllib.parse import quote
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, dig_list, vendor_fields
 from providers.adapters.inputs import take_only
-from providers.adapters.shapes import Pixels, pixels_in, video_pixels, video_tier
+from providers.adapters.shapes import VIDEO_PIXELS, Pixels, pixels_in, video_pixels, video_tier
 from providers.adapters.values import Failed, Finished, GenerationRequest, Kind, Mode, Output, Running, Task
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -46,6 +46,7 @@ class DashScopeAdapter(Adapter):
     chat_path = "/compatible-mode/v1/chat/completions"
     # An unknown task is an ordinary answer, given only to a good key.
     check_path = f"{TASKS}/00000000-0000-0000-0000-000000000000"
+    video_sizes = VIDEO_PIXELS
 
     def url(self, path: str) -> str:
         """The native and the chat API have different prefixes, so paths start at the host."""
