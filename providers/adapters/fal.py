@@ -9,7 +9,7 @@ from providers import http
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, vendor_fields
 from providers.adapters.model_inputs import file_inputs
-from providers.adapters.shapes import chosen_ratio, pixels_in, video_tier
+from providers.adapters.shapes import chosen_ratio, pixels_in, video_tier, with_video_ratio
 from providers.adapters.values import Failed, Finished, GenerationRequest, Output, Running, Task
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -82,7 +82,7 @@ class FalAdapter(Adapter):
         return self._submit(request, IMAGE_FIELDS | _size_fields(request))
 
     def submit_video(self, request: GenerationRequest) -> Running:
-        return self._submit(request, VIDEO_FIELDS)
+        return self._submit(with_video_ratio(request), VIDEO_FIELDS)
 
     def poll(self, task: Task) -> Running | Finished | Failed:
         status = self.call("GET", task.data["status_url"])

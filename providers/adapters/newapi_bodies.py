@@ -7,7 +7,7 @@ from typing import Any
 from providers.adapters import ark_bodies, openai_bodies
 from providers.adapters.fields import Field, vendor_fields
 from providers.adapters.inputs import take_only
-from providers.adapters.shapes import video_tier
+from providers.adapters.shapes import pixels_in, video_tier, with_video_ratio
 from providers.adapters.values import GenerationRequest
 
 #: The members of a video request that the relay reads. It drops any other, unless it is in `metadata`.
@@ -46,6 +46,9 @@ def video_body(request: GenerationRequest, channel: str) -> dict[str, Any]:
 
 def _ark_fields(request: GenerationRequest) -> dict[str, Any]:
     fields = ark_bodies.video_fields(request)
+    if pixels_in(size := request.params.get("size")):
+        # Ark is not handed `size`. But this channel is also the default, and a model that lists pixels reads only that.
+        fields = {"size": size} | fields
     if len(request.references) <= 1 and request.mode in ("text", "first_frame") and not request.audio:
         return fields | _images(request)
     # The relay's `images` carry no role, so they can only be a first frame.
@@ -56,7 +59,7 @@ def _vidu_fields(request: GenerationRequest) -> dict[str, Any]:
     take_only(request, *(("first_frame", "last_frame") if request.with_role("first_frame") else ("reference_image",)))
     # Left to count the images, the relay would take one or two references for frames.
     action = {"action": "referenceGenerate"} if request.mode == "reference" else {}
-    return action | vendor_fields(request, VIDU_FIELDS) | _images(request)
+    return action | vendor_fields(with_video_ratio(request), VIDU_FIELDS) | _images(request)
 
 
 def _dashscope_fields(request: GenerationRequest) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, vendor_fields
 from providers.adapters.model_inputs import file_inputs
-from providers.adapters.shapes import pixels_in, video_tier
+from providers.adapters.shapes import pixels_in, video_tier, with_video_ratio
 from providers.adapters.values import Failed, Finished, GenerationRequest, Output, Reference, Running, Task
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -74,7 +74,7 @@ class ReplicateAdapter(Adapter):
         return self._submit(request, IMAGE_FIELDS | (PIXEL_FIELDS if in_pixels else TIER_FIELDS), IMAGE_FILES)
 
     def submit_video(self, request: GenerationRequest) -> Running:
-        return self._submit(request, VIDEO_FIELDS, VIDEO_FILES)
+        return self._submit(with_video_ratio(request), VIDEO_FIELDS, VIDEO_FILES)
 
     def poll(self, task: Task) -> Running | Finished | Failed:
         prediction = self.call("GET", _path_of(task))

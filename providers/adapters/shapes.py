@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from providers.adapters.values import GenerationRequest
 
@@ -11,6 +12,7 @@ Pixels = tuple[int, int]
 
 PIXELS = re.compile(r"(\d+)[x*](\d+)")
 RATIO = re.compile(r"([1-9]\d*):([1-9]\d*)")
+VIDEO_RATIOS = ("16:9", "9:16", "1:1", "4:3", "3:4", "3:2", "2:3", "21:9", "9:21")
 #: The sizes of vendors that take video in pixels from a fixed list. Shapes of one tier have about the same area.
 VIDEO_PIXELS: dict[str, dict[str, Pixels]] = {
     "480P": {"16:9": (832, 480), "9:16": (480, 832), "1:1": (624, 624)},
@@ -51,6 +53,14 @@ def video_ratio(request: GenerationRequest, ratios: Iterable[str]) -> str | None
         return ratio
     pixels = pixels_in(request.params.get("size")) or request.pixels or _frame_pixels(request)
     return nearest_ratio(pixels, ratios) if pixels else None
+
+
+def with_video_ratio(request: GenerationRequest) -> GenerationRequest:
+    """For a vendor that takes a tier and a ratio: a size in pixels says both, and a tier alone would lose the shape."""
+    pixels = pixels_in(request.params.get("size"))
+    if not pixels or "aspectRatio" in request.params or request.with_role("first_frame"):
+        return request
+    return replace(request, params={**request.params, "aspectRatio": nearest_ratio(pixels, VIDEO_RATIOS)})
 
 
 def video_tier(size: object) -> str:

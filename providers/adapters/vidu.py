@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from providers.adapters.base import Adapter
 from providers.adapters.fields import Field, dig, vendor_fields
-from providers.adapters.shapes import video_tier
+from providers.adapters.shapes import video_tier, with_video_ratio
 from providers.adapters.values import Failed, Finished, GenerationRequest, Output, Reference, Running, Task, percent
 from providers.failures import Fault, ProviderError
 from providers.http import Reply
@@ -63,7 +63,7 @@ class ViduAdapter(Adapter):
         images = _images(request)
         body = {
             name: value
-            for name, value in vendor_fields(request, FIELDS).items()
+            for name, value in vendor_fields(with_video_ratio(request), FIELDS).items()
             if request.mode in ONLY_IN_MODES.get(name, OPERATIONS)
         }
         body["model"] = request.upstream_model

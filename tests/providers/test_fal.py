@@ -53,6 +53,12 @@ def test_an_edit_lists_its_references_in_order(fal):
     assert fal.submits[0].json["image_urls"] == [references[0].url_or_data_url, "https://pictures.example/a.png"]
 
 
+def test_a_video_size_in_pixels_keeps_its_shape(fal):
+    start(fal, "video", "fal-ai/veo3.1", {"size": "720x1280"})
+
+    assert fal.submits[0].json == {"prompt": "a kite", "resolution": "720p", "aspect_ratio": "9:16"}
+
+
 def test_frames_to_video_needs_no_config(fal):
     first, last = picture("first_frame", "red"), picture("last_frame", "blue")
     params = {"size": "4K", "duration": "4", "aspectRatio": "adaptive", "generateAudio": False}

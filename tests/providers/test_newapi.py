@@ -130,6 +130,13 @@ def test_a_dashscope_channel(relay):
     ]
 
 
+def test_a_video_size_in_pixels_is_sent_as_size_too_when_the_route_names_no_channel(relay):
+    start(relay, "video", VIDEOS, {"size": "720x1280"}, pixels=(720, 1280))
+
+    body = relay.submits[0].json
+    assert (body["size"], body["metadata"]["resolution"], body["metadata"]["ratio"]) == ("720x1280", "720p", "9:16")
+
+
 def test_an_openai_channel_gets_openais_video_request(relay):
     frames = [picture("first_frame")]
     start(relay, "video", "sora-2", {"duration": "8"}, references=frames, config={"channel": "openai"})

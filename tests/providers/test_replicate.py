@@ -41,6 +41,12 @@ def test_a_size_in_pixels_goes_as_width_and_height(replicate):
     assert replicate.submits[0].json["input"] == {"prompt": "a kite", "width": 1024, "height": 768}
 
 
+def test_a_video_size_in_pixels_keeps_its_shape(replicate):
+    start(replicate, "video", "acme/film", {"size": "720x1280"})
+
+    assert replicate.submits[0].json["input"] == {"prompt": "a kite", "resolution": "720p", "aspect_ratio": "9:16"}
+
+
 def test_frames_to_video_needs_no_config_and_keeps_no_echo_of_them(replicate):
     first, last = picture("first_frame", "red"), picture("last_frame", url=B)
     task = start(replicate, "video", "acme/film", {"size": "720P", "duration": "4"}, references=[first, last])

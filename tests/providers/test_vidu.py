@@ -37,6 +37,12 @@ def test_text_to_video_uses_vidus_names_and_types(vidu):
     assert (result.raw["resolution"], result.raw["duration"]) == ("540p", 4)
 
 
+def test_a_size_in_pixels_keeps_its_shape(vidu):
+    start(vidu, "video", "viduq3-pro", {"size": "960*960"})
+
+    assert vidu.submits[0].json.items() >= {"resolution": "720p", "aspect_ratio": "1:1"}.items()
+
+
 @pytest.mark.parametrize(
     ("given", "operation", "sent", "ratio"),
     [
