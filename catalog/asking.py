@@ -46,8 +46,12 @@ def read_request(capabilities: Capabilities, ai_params: Any, prompt: str) -> Ask
             values[name] = capability.require(value)
         else:
             _refuse_if_essential(name, value)
-            warnings.append(f"{name} was dropped, because this model does not take it.")
+            warnings.append(dropped(name))
     return Asked(values, references, audio, mask, len(prompt), tuple(warnings))
+
+
+def dropped(name: str) -> str:
+    return f"{name} was dropped, because this model does not take it."
 
 
 def published_name(capabilities: Capabilities, name: str) -> str | None:

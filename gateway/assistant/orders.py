@@ -6,7 +6,6 @@ from rest_framework.request import Request
 
 from accounts.callers import caller_of
 from catalog import registry
-from catalog.asking import published_name
 from catalog.notation import as_integer
 from catalog.specs import ModelSpec
 from core.parsers import body_of
@@ -30,7 +29,7 @@ def start(request: Request, intent: Intent, fields: dict[str, Any], *, keep_orig
     with openai_names(body_of(request), names):
         model = registry.current().model(intent.model)
         fitted, warnings = _fitted(fields, model)
-        order = order_of(fitted, KINDS[intent], keep_origin_data=keep_origin_data)
+        order = order_of(fitted, KINDS[intent], keep_origin_data=keep_origin_data, optional=PLAN_HINTS)
         plan = plan_job(caller_of(request), order, base_url_of(request))
         plan.job.warnings += warnings
         return start_job(plan)
@@ -40,10 +39,6 @@ def _fitted(sent: dict[str, Any], model: ModelSpec) -> tuple[dict[str, Any], lis
     fields, warnings = {"provider": None, **sent, "model": model.model_id}, []
     if "model" in sent and registry.current().by_name.get(str(sent["model"]).casefold()) is not model:
         warnings.append(f"model was ignored, because this route always uses {model.model_id}.")
-    for name in PLAN_HINTS:
-        if name in fields and not published_name(model.capabilities, name):
-            del fields[name]
-            warnings.append(f"{name} was dropped, because this model does not take it.")
     if as_integer(fields.get("seed")) == RANDOM_SEED:
         del fields["seed"]
     if "size" in fields:

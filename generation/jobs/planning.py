@@ -40,6 +40,8 @@ class Order:
     business_params: Mapping[str, Any] = field(default_factory=dict)
     conversation_id: UUID | None = None
     keep_origin_data: bool = False
+    #: What the dialect has to say of its own translation.
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ def plan_job(caller: Caller, order: Order, base_url: str) -> JobPlan:
         routing=order.provider,
         business_params=dict(order.business_params),
         recipe=recipe,
-        warnings=[*resolved.warnings, *ranking.warnings],
+        warnings=[*resolved.warnings, *ranking.warnings, *order.warnings],
         routes=routes,
         provider_id=routes[0]["provider_id"],
         estimated=price,

@@ -95,6 +95,14 @@ def test_response_format_works_for_a_vendor_that_gives_only_base64(live_api, ark
     assert (live_api.download(image["url"]) if asked == "url" else base64.b64decode(image["b64_json"])) == ark.image
 
 
+def test_openais_own_options_are_dropped_with_a_warning_where_the_model_lacks_them(live_api, ark):
+    options = {"style": "vivid", "background": "opaque", "output_compression": 90}
+    warnings = live_api.post(GENERATIONS, {**KITE, **options}).json()["warnings"]
+
+    assert warnings == [f"{name} was dropped, because this model does not take it." for name in options]
+    assert not options.keys() & ark.submits[0].json.keys()
+
+
 def test_only_the_images_that_came_are_charged(live_api, ark):
     ark.image_limit = 2
     body = live_api.post(GENERATIONS, {**KITE, "n": 4, "user": "u-1", "quality": "auto"}).json()
