@@ -89,4 +89,4 @@ def decode_data_url(url: str, param: str) -> bytes:
             return base64.b64decode(text + b"=" * (-len(text) % 4), validate=True)
         except ValueError:
             pass
-    raise ApiError("invalid_parameter", f"{param}: The data: URL does not hold valid base64.", param=param)
+    raise ApiError("invalid_parameter", f"{param}: The file's data is not valid base64.", param=param)
