@@ -88,8 +88,15 @@ SCRIPTED_ERRORS = {
     "server_error": (500, "InternalError"),
 }
 STATUSES = {
-    "queued": "PENDING", "running": "RUNNING", "new_word": "SUSPENDED", "odd_progress": "RUNNING",
-    "done": "SUCCEEDED", "empty": "SUCCEEDED", "failed": "FAILED", "blocked": "FAILED", "cancelled": "CANCELED",
+    "queued": "PENDING",
+    "running": "RUNNING",
+    "new_word": "SUSPENDED",
+    "odd_progress": "RUNNING",
+    "done": "SUCCEEDED",
+    "empty": "SUCCEEDED",
+    "failed": "FAILED",
+    "blocked": "FAILED",
+    "cancelled": "CANCELED",
 }
 TASK_CODES = {"failed": "InternalError.Algo", "blocked": "DataInspectionFailed"}
 

@@ -125,8 +125,15 @@ ERRORS = {
     "server_error": (503, "UNAVAILABLE", "service_unavailable"),
 }
 INTERACTION_STATUSES = {
-    "queued": "queued", "running": "in_progress", "new_word": "requires_action", "odd_progress": "in_progress",
-    "done": "completed", "empty": "completed", "failed": "failed", "blocked": "failed", "cancelled": "cancelled",
+    "queued": "queued",
+    "running": "in_progress",
+    "new_word": "requires_action",
+    "odd_progress": "in_progress",
+    "done": "completed",
+    "empty": "completed",
+    "failed": "failed",
+    "blocked": "failed",
+    "cancelled": "cancelled",
 }
 INTERACTION_ERRORS = {"failed": "service_unavailable", "blocked": "image_safety"}
 VERSION = "/v1(?:beta)?"
