@@ -14,7 +14,6 @@ from catalog.resolving import Resolved
 from catalog.routing_options import UNMEASURED, RoutingOptions, refuse_conflict
 from catalog.specs import ModelSpec, RouteSpec
 from core.errors import ApiError
-from providers.adapters import adapter_class
 from providers.adapters.values import Kind, Mode, mode_of
 
 __all__ = ["Candidate", "Conditions", "Ranking", "RoutingOptions", "rank_routes"]
@@ -164,11 +163,11 @@ def _obstacles(model: ModelSpec, route: RouteSpec, resolved: Resolved | None, co
     if resolved and (rule := first_broken(route.limits, resolved.facts)):
         reason = rule.message or rule.violation(resolved.facts).message
         found.append(f"the request is outside the limits of {name} ({reason.removesuffix('.')})")
-    if resolved and resolved.mask and not adapter_class(route.provider.adapter_name).takes_masks:
+    if resolved and resolved.mask and not route.adapter.takes_masks:
         found.append(f"{name} takes no mask")
     if resolved and conditions.own_file_roles and not conditions.has_public_url and model.model_type in KINDS:
-        adapter = adapter_class(route.provider.adapter_name)
-        if adapter.url_only_roles(KINDS[model.model_type], _mode(resolved), route.config) & conditions.own_file_roles:
+        url_only = route.adapter.url_only_roles(KINDS[model.model_type], _mode(resolved), route.config)
+        if url_only & conditions.own_file_roles:
             found.append(f"{name} takes this file only by URL (set GESSO_PUBLIC_URL, or send a public URL)")
     return ", and ".join(found)
 

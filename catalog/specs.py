@@ -16,7 +16,8 @@ from catalog.notation import as_pixels
 from catalog.prices import Price
 from catalog.problems import Place
 from catalog.sizing import Sizing
-from providers.adapters import adapter_class
+from providers.adapters import adapter_class, adapter_names
+from providers.adapters.base import Adapter
 from providers.adapters.shapes import VIDEO_PIXELS
 from providers.specs import ProviderSpec
 
@@ -35,6 +36,12 @@ class RouteSpec:
     @cached_property
     def pixels(self) -> PixelTable:
         return read_pixel_table(self.config.get("pixels"), Place())
+
+    @cached_property
+    def adapter(self) -> type[Adapter]:
+        """The base class, which can do nothing, if the provider's own is not installed."""
+        name = self.provider.adapter_name
+        return adapter_class(name) if name in adapter_names() else Adapter
 
     def is_retired(self, today: date) -> bool:
         return self.retires_on is not None and self.retires_on <= today
@@ -70,7 +77,7 @@ class ModelSpec:
         """What is known of a video model's sizes where the catalog has no table for them."""
         for route in self.routes:
             if not route.pixels:
-                yield pixel_table(adapter_class(route.provider.adapter_name).video_sizes)
+                yield pixel_table(route.adapter.video_sizes)
         size = self.capabilities.standard.get("size")
         listed = {as_pixels(value) for value in size.values} if size else set()
         yield {entry: pixels for entry, pixels in pixel_table(VIDEO_PIXELS).items() if pixels in listed}
