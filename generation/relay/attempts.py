@@ -23,7 +23,6 @@ from generation.failures import note_failure
 from generation.models import Call
 from generation.relay.billing import NOTHING, Bill
 from providers import health
-from providers.adapters import adapter_class
 from providers.chat.upstream import Upstream, Vendor
 from providers.failures import Fault, ProviderError
 from providers.redaction import redact_message
@@ -166,7 +165,7 @@ def _rank(
 def _with_served_routes(model: ModelSpec) -> ModelSpec:
     """Leave out the routes whose protocol has no endpoint for this kind of model."""
     path = "chat_path" if model.model_type == ModelType.TEXT else "speech_path"
-    routes = tuple(route for route in model.routes if getattr(adapter_class(route.provider.adapter_name), path))
+    routes = tuple(route for route in model.routes if getattr(route.adapter, path))
     if len(routes) == len(model.routes):
         return model
     if not routes:

@@ -1,7 +1,8 @@
 import pytest
 
+from catalog import registry
 from generation.models import Call
-from providers.models import ProviderHealth
+from providers.models import Provider, ProviderHealth
 from tests.chats import COMPLETIONS, TOKEN_PRICE, asking, money, talker
 from tests.simulators.base import Response
 from tests.simulators.chat import error_body
@@ -103,3 +104,11 @@ def test_a_route_whose_protocol_has_no_chat_is_left_out(live_api, first, load_ca
 
     assert live_api.post(COMPLETIONS, asking()).json()["error"]["code"] == "no_provider"
     assert first.requests == []
+
+
+def test_a_provider_whose_adapter_is_gone_is_passed_over(live_api, first, second):
+    Provider.objects.exclude(name="second").update(adapter="removed")
+    registry.forget()
+
+    assert b"second." in live_api.post(COMPLETIONS, asking()).getvalue()
+    assert (first.requests, money(live_api)) == ([], (0, 0.021))
