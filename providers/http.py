@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from email.utils import parsedate_to_datetime
 from functools import cache, lru_cache
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, urlsplit
 
 import requests
-from requests.adapters import HTTPAdapter
+from urllib3 import HTTPResponse
 from urllib3.exceptions import HTTPError, MaxRetryError
 
 from providers.failures import Fault, ProviderError
-from providers.interruption import InterruptibleTransport
+from providers.transport import Transport, prepared
 
 CONNECT_TIMEOUT = 10
 CHUNK_BYTES = 256 * 1024
@@ -27,8 +27,8 @@ Origin = tuple[str, str, int]
 class Reply:
     """A provider's answer. The body is read when asked for; a broken one is an unknown outcome."""
 
-    def __init__(self, response: requests.Response, deadline: float) -> None:
-        self.status = response.status_code
+    def __init__(self, response: HTTPResponse, deadline: float) -> None:
+        self.status = response.status
         self.headers = response.headers
         self._response = response
         self._deadline = deadline
@@ -45,11 +45,11 @@ class Reply:
     def chunks(self) -> Iterator[bytes]:
         """Yield the body as it arrives, without waiting for a buffer to fill."""
         try:
-            while chunk := self._response.raw.read1(CHUNK_BYTES, decode_content=True):
+            while chunk := self._response.read1(CHUNK_BYTES, decode_content=True):
                 if time.monotonic() > self._deadline:
                     raise ProviderError(Fault.UNKNOWN, "The provider's reply took too long to arrive.")
                 yield chunk
-            self._response.raw.release_conn()
+            self._response.release_conn()
         except (HTTPError, OSError) as error:
             raise ProviderError(Fault.UNKNOWN, "The provider's reply broke off.") from error
         finally:
@@ -77,14 +77,14 @@ class Reply:
 
     def close(self) -> None:
         self._response.close()
+        self._response.release_conn()
 
 
 def send(method: str, url: str, *, headers: Mapping[str, str], timeout: float, **payload: Any) -> Reply:
     """Make one request: no retry, no redirect, no cookies. `payload` is requests' `json`, `data`, `files`, `params`."""
     deadline = time.monotonic() + timeout
-    request = requests.PreparedRequest()
     try:
-        request.prepare(method, url, {"User-Agent": USER_AGENT, **headers}, **payload)
+        request = prepared(method, url, {"User-Agent": USER_AGENT, **headers}, **payload)
     except ValueError as error:
         # The cause may quote a header, and so the key.
         raise ProviderError(Fault.PROVIDER, f"The request could not be built: {type(error).__name__}.") from None
@@ -98,7 +98,7 @@ def send(method: str, url: str, *, headers: Mapping[str, str], timeout: float, *
         )
     except (OSError, HTTPError, ValueError) as error:
         raise _as_provider_error(error) from error
-    return Reply(response, deadline)
+    return Reply(response.raw, deadline)
 
 
 def retry_after(headers: Mapping[str, str]) -> float | None:
@@ -115,8 +115,7 @@ def retry_after(headers: Mapping[str, str]) -> float | None:
 
 
 def origin_of(url: str) -> Origin:
-    parts = urlsplit(url)
-    return parts.scheme, parts.hostname or "", parts.port or (443 if parts.scheme == "https" else 80)
+    return _origin(*urlsplit(url)[:2])
 
 
 def same_origin(url: str, other: str) -> bool:
@@ -125,6 +124,12 @@ def same_origin(url: str, other: str) -> bool:
         return not {"\\", "@"} & set(urlsplit(url).netloc) and origin_of(url) == origin_of(other)
     except ValueError:
         return False
+
+
+@lru_cache(maxsize=256)
+def _origin(scheme: str, authority: str) -> Origin:
+    parts = SplitResult(scheme, authority, "", "", "")
+    return scheme, parts.hostname or "", parts.port or (443 if scheme == "https" else 80)
 
 
 def _as_provider_error(error: Exception) -> ProviderError:
@@ -151,9 +156,9 @@ def _never_sent(error: Exception) -> bool:
 
 
 @cache
-def _transport(process_id: int) -> HTTPAdapter:
+def _transport(process_id: int) -> Transport:
     """One connection pool per process: a forked worker must not share its parent's sockets."""
-    return InterruptibleTransport(pool_connections=64, pool_maxsize=512)
+    return Transport()
 
 
 @lru_cache(maxsize=256)

@@ -7,8 +7,6 @@ from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
-from requests.adapters import HTTPAdapter
-
 _current: ContextVar["Interrupter | None"] = ContextVar("interrupter", default=None)
 
 
@@ -42,15 +40,10 @@ class Interrupter:
             self.interrupt()
 
 
-class InterruptibleTransport(HTTPAdapter):
-    def get_connection_with_tls_context(self, *args: Any, **kwargs: Any) -> Any:
-        pool: Any = super().get_connection_with_tls_context(*args, **kwargs)
-        pool.ConnectionCls = _interruptible(type(pool).ConnectionCls)
-        return pool
-
-
 @cache
-def _interruptible(base: Any) -> type:
+def interruptible(base: Any) -> type:
+    """A urllib3 connection class whose requests the current `Interrupter` can cut off."""
+
     class Connection(base):
         def request(self, *args: Any, **kwargs: Any) -> None:
             self.interrupter = _current.get()
