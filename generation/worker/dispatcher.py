@@ -11,6 +11,7 @@ from django.db import connection, reset_queries
 
 from generation.metrics import tallies
 from generation.worker.chores import QUICK_CHORES
+from generation.worker.cores import SharedCore
 from generation.worker.job_lanes import DownloadLane, PollLane
 from generation.worker.lanes import DATABASE_TROUBLE, Lane
 from generation.worker.submit_lane import SubmitLane
@@ -31,11 +32,12 @@ LIFT_LIMITS = "RESET idle_in_transaction_session_timeout; RESET lock_timeout"
 
 class Dispatcher:
     def __init__(self) -> None:
+        self._core = SharedCore()
         self.lanes: list[Lane[Any]] = [
-            SubmitLane(settings.GESSO_SUBMIT_THREADS),
-            PollLane(settings.GESSO_POLL_THREADS),
-            DownloadLane(settings.GESSO_DOWNLOAD_THREADS),
-            WebhookLane(settings.GESSO_WEBHOOK_THREADS),
+            SubmitLane(settings.GESSO_SUBMIT_THREADS, self._core.stay_out),
+            PollLane(settings.GESSO_POLL_THREADS, self._core.join),
+            DownloadLane(settings.GESSO_DOWNLOAD_THREADS, self._core.stay_out),
+            WebhookLane(settings.GESSO_WEBHOOK_THREADS, self._core.stay_out),
         ]
         self._leading = True
         self._next_beat = 0.0
@@ -49,6 +51,7 @@ class Dispatcher:
 
         `still_leading` is asked once a beat and may use the database; `must_stop` is asked every round.
         """
+        self._core.join()
         try:
             while self._leading or self.busy:
                 began, cpu_before = time.monotonic(), time.thread_time()
@@ -66,6 +69,7 @@ class Dispatcher:
                 tallies.flush()
                 _on_postgres(LIFT_LIMITS)
         finally:
+            self._core.release()
             for lane in self.lanes:
                 lane.close()
 
@@ -81,6 +85,7 @@ class Dispatcher:
 
     def _beat(self, still_leading: Callable[[], bool]) -> None:
         self._next_beat = time.monotonic() + min(BEAT_INTERVAL, settings.GESSO_JOB_LEASE / 8)
+        self._core.move()
         reset_queries()
         _on_postgres(LIMIT_LOCKS)
         for lane in self.lanes:

@@ -50,13 +50,13 @@ class Lane(ABC, Generic[Row]):
     #: What else to write whenever a lease is renewed.
     renewal: ClassVar[dict[str, Any]] = {}
 
-    def __init__(self, threads: int) -> None:
+    def __init__(self, threads: int, thread_start: Callable[[], None] | None = None) -> None:
         self.lease = uuid.uuid4()
         self.threads = threads
         self.in_flight: dict[Any, Row] = {}
         self.finished: deque[Report[Row]] = deque()
         self._pools: dict[Hashable, ThreadPoolExecutor] = defaultdict(
-            lambda: ThreadPoolExecutor(threads, thread_name_prefix=type(self).__name__)
+            lambda: ThreadPoolExecutor(threads, thread_name_prefix=type(self).__name__, initializer=thread_start)
         )
 
     @abstractmethod

@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
@@ -26,8 +27,8 @@ FULL_PAUSE = 0.2
 class SubmitLane(JobLane):
     step = Job.Step.WAITING
 
-    def __init__(self, threads: int) -> None:
-        super().__init__(threads)
+    def __init__(self, threads: int, thread_start: Callable[[], None] | None = None) -> None:
+        super().__init__(threads, thread_start)
         self._full_until: dict[int | None, float] = defaultdict(float)
         self._turns: dict[int | None, Turns] = defaultdict(Turns)
 
