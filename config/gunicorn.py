@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from contextlib import closing, suppress
 from importlib import import_module
 from typing import Any
 
@@ -30,6 +31,17 @@ def post_worker_init(worker: Any) -> None:
     import_module("config.urls")
     gc.freeze()
     gc.set_threshold(20_000)
+    threading.Thread(target=_read_catalog, name="catalog", daemon=True).start()
+
+
+def _read_catalog() -> None:
+    """A thousand models take over a second to read, which would otherwise fall on the first request."""
+    from django.db import Error, connection
+
+    from catalog import registry
+
+    with suppress(Error), closing(connection):
+        registry.current()
 
 
 def _stop_with_parent(parent_id: int) -> None:
