@@ -115,7 +115,13 @@ def _read_route(
     retires_on = _read_date(found.get("retiresOn"), place / "retiresOn")
     limits = read_rules(found.get("limits"), vocabulary, place / "limits") if vocabulary else ()
     config = _read_route_config(found.get("config"), place / "config")
-    return RouteSpec(provider, upstream_model, price, retires_on, limits, config) if provider else None
+    if not provider:
+        return None
+    route = RouteSpec(provider, upstream_model, price, retires_on, limits, config)
+    for key, choices in route.adapter.config_choices.items():
+        if key in config and config[key] not in choices:
+            (place / "config" / key).report(f"Must be {listed(map(shown, choices))}.")
+    return route
 
 
 def _read_date(stored: Any, place: Place) -> date | None:

@@ -1,7 +1,7 @@
 """The adapter base class. Its docstrings are the adapter author's guide; docs/adapters.md is the tutorial."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 from urllib.parse import urlsplit
 
@@ -35,6 +35,8 @@ class Adapter:
     takes_masks: ClassVar[bool] = False
     #: The vendor's fixed video sizes by tier and ratio, so that a caller's pixels are priced as the tier that they are.
     video_sizes: ClassVar[Mapping[str, Mapping[str, tuple[int, int]]]] = {}
+    #: The adapter's own keys in a route's `config` that take one of a few words. Any other word is refused on saving.
+    config_choices: ClassVar[Mapping[str, Sequence[str]]] = {}
 
     def __init__(self, account: Account) -> None:
         self.account = account

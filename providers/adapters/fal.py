@@ -58,6 +58,7 @@ URL_ENDINGS = {"status_url": "/status", "response_url": "", "cancel_url": "/canc
 
 class FalAdapter(Adapter):
     name = "fal"
+    config_choices = {"size_style": ("pixels", "tier")}
     takes_masks = True
 
     def auth_headers(self) -> dict[str, str]:

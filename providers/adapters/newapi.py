@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Collection
 from typing import Any
 
 from providers.adapters import ark, ark_bodies, newapi_bodies, openai_bodies
@@ -18,7 +17,6 @@ TASK_PATHS = {
     "openai": "/v1/videos",
     "ark": ark.RELAY_PREFIX + ark.ArkAdapter.version_path + ark.TASKS,
 }
-CHANNELS = (*newapi_bodies.VIDEO_CHANNELS, "openai")
 #: The relay's own codes. Their statuses mislead: a 500 or a 503 is often permanent.
 FAULTS = {
     "sensitive_words_detected": Fault.BLOCKED,
@@ -39,6 +37,7 @@ RESULT_PATHS = (
 class NewApiAdapter(OpenAiAdapter):
     name = "newapi"
     takes_masks = True
+    config_choices = {"channel": (*newapi_bodies.VIDEO_CHANNELS, "openai"), "task_style": tuple(TASK_PATHS)}
 
     @staticmethod
     def fault_of(error: Document) -> Fault | None:
@@ -55,14 +54,14 @@ class NewApiAdapter(OpenAiAdapter):
         return super().error_object(_json_within(error.get("message"))) or error
 
     def submit_image(self, request: GenerationRequest) -> Finished:
-        if _option(request, "channel", CHANNELS, "ark") != "ark" or request.mask:
+        if request.config.get("channel", "ark") != "ark" or request.mask:
             return super().submit_image(request)
         body = newapi_bodies.image_body(request)
         return self.read_images(self.call("POST", "/images/generations", json=body, timeout=request.timeout))
 
     def submit_video(self, request: GenerationRequest) -> Running:
-        channel = _option(request, "channel", CHANNELS, "ark")
-        style = _option(request, "task_style", TASK_PATHS, "openai" if channel == "openai" else "generic")
+        channel = request.config.get("channel", "ark")
+        style = request.config.get("task_style", "openai" if channel == "openai" else "generic")
         path = request.config.get("task_path", TASK_PATHS[style])
         if style == "ark":
             payload = {"json": ark_bodies.video_body(request)}
@@ -106,13 +105,6 @@ class NewApiAdapter(OpenAiAdapter):
 
     def _from_root(self, path: str) -> str:
         return self.account.base_url.rstrip("/").removesuffix(self.version_path) + path
-
-
-def _option(request: GenerationRequest, key: str, choices: Collection[str], default: str) -> str:
-    value = str(request.config.get(key, default))
-    if value not in choices:
-        raise ProviderError(Fault.PROVIDER, f"The route's `{key}` must be one of: {', '.join(choices)}.")
-    return value
 
 
 def _unwrapped(document: Document) -> Document:

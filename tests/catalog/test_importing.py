@@ -27,6 +27,26 @@ def refusal(document, **options):
     return {problem.path: problem.message for problem in caught.value.problems}
 
 
+@pytest.mark.parametrize(
+    ("adapter", "key", "wrong", "right"),
+    [
+        ("newapi", "task_style", "native", "generic"),
+        ("newapi", "channel", ["vidu"], "vidu"),
+        ("gemini", "api", "interaction", "interactions"),
+        ("fal", "size_style", "tiers", "tier"),
+    ],
+)
+def test_a_word_that_the_adapter_lacks_is_refused_with_those_that_it_has(adapter, key, wrong, right):
+    def file_with(word):
+        model = clip(routes=[CLIP["routes"][0] | {"config": {key: word}}])
+        return catalog_file(model, providers=[acme(adapter=adapter)])
+
+    [(path, message)] = refusal(file_with(wrong)).items()
+    assert path.endswith(f"config.{key}")
+    assert right in message
+    assert ("clip", "added") in actions(import_catalog(file_with(right)))
+
+
 def test_an_export_is_what_was_imported_and_imports_back_unchanged():
     assert actions(import_catalog(catalog_file(CLIP))) == [("acme", "added"), ("clip", "added")]
     assert export_catalog() == catalog_file(CLIP)

@@ -148,8 +148,6 @@ def test_an_openai_channel_gets_openais_video_request(relay):
 @pytest.mark.parametrize(
     ("config", "roles", "message"),
     [
-        ({"task_style": "native"}, [], "`task_style` must be one of: generic, openai, ark"),
-        ({"channel": "other"}, [], "`channel` must be one of"),
         ({"channel": "vidu"}, ["last_frame"], "no last frame"),
         ({"channel": "dashscope"}, ["reference_image"], "no reference image"),
     ],

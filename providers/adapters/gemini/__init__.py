@@ -24,6 +24,7 @@ class GeminiAdapter(Adapter):
     name = "gemini"
     version_path = "/v1beta"
     check_path = "/models"
+    config_choices = {"api": tuple(IMAGE_APIS | VIDEO_APIS)}
 
     def auth_headers(self) -> dict[str, str]:
         return {"x-goog-api-key": self.account.api_key}
