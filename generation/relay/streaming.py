@@ -93,7 +93,8 @@ class ChatStream:
             feed = Feed(chat.attempts.upstream.stream(chat.fields))
             try:
                 for batch in feed.batches(settings.GESSO_HEARTBEAT_INTERVAL):
-                    if not batch and self._client_has_left():
+                    # An SDK that timed out before the first chunk asks again, so that chunk must not be charged.
+                    if (not batch or self._last is None) and self._client_has_left():
                         raise hung_up()
                     yield [chunk for chunk in batch if self._admit(chunk)]
                 chat.charge(Call.Status.SUCCEEDED)

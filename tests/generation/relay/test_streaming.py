@@ -1,3 +1,4 @@
+import socket
 import time
 
 import pytest
@@ -70,6 +71,17 @@ def test_a_hang_up_on_an_upstream_that_has_said_nothing_is_free(live_api, first,
 
     assert first.hung_up.wait(30)
     assert (Call.objects.get().status, money(live_api)) == ("cancelled", (0, 0))
+
+
+def test_a_client_that_timed_out_just_before_the_first_chunk_pays_nothing(live_api, first, settings):
+    settings.GESSO_HEARTBEAT_INTERVAL = 30
+    first.frames = [*TWO_CHUNKS, PAUSE]
+    ours, theirs = socket.socketpair()
+    theirs.close()
+    with ours:
+        reply = live_api.client.post(COMPLETIONS, asking(stream=True), "application/json", **{"gunicorn.socket": ours})
+
+    assert (reply.status_code, Call.objects.get().status, money(live_api)) == (499, "cancelled", (0, 0))
 
 
 @pytest.mark.parametrize(
