@@ -20,7 +20,8 @@ def cancel_job(caller: Caller, job: Job) -> Job:
     caller.require_may_change(made_in_test=job.test)
     with transaction.atomic():
         job = _locked(job)
-        if job.step in UNPAID_STEPS:
+        # The sandbox always agrees to stop, so it need not have named its task yet.
+        if job.step in UNPAID_STEPS or (job.test and job.step == Job.Step.SUBMITTING):
             ending.mark_cancelled(job)
         elif job.step == Job.Step.POLLING:
             # Tells a worker that sees the stopped task before we are back not to fall back.

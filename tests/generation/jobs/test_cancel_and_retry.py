@@ -1,5 +1,7 @@
 import pytest
 
+from generation.models import Job
+
 
 def test_a_queued_job_is_refunded_and_never_sent(live_api, ark, run_jobs):
     job_id = live_api.start_job("clip-maker")
@@ -74,3 +76,12 @@ def test_a_request_that_waits_for_an_image_is_told_when_no_worker_runs(live_api,
     assert "gesso worker" in reply.json()["error"]["message"]
     assert [job["status"] for job in live_api.get("jobs").json()["items"]] == ["cancelled"]
     assert live_api.credits() == {"balance": 100, "held": 0, "spent": 0}
+
+
+@pytest.mark.parametrize(("test", "status"), [(True, 200), (False, 409)])
+def test_only_a_test_job_can_be_cancelled_while_it_is_submitted(make_api, ark, test, status):
+    api = make_api(test=test, credits=100)
+    job_id = api.start_job("painter", "[sandbox:slow]")
+    Job.objects.update(status=Job.Status.RUNNING, step=Job.Step.SUBMITTING)
+
+    assert api.post(f"jobs/{job_id}/cancel").status_code == status
