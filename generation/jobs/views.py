@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.callers import caller_of
+from catalog import registry
 from generation.idempotency import idempotent
 from generation.jobs.cancelling import cancel_job
 from generation.jobs.creating import create_job, retry_job
@@ -19,9 +20,14 @@ from generation.models import Job
 class JobFilter(filters.FilterSet):
     status = filters.ChoiceFilter(choices=Job.Status.choices)
     generationType = filters.ChoiceFilter("kind", choices=[(kind, kind) for kind in KINDS])
-    modelId = filters.CharFilter("model_id", lookup_expr="iexact")
+    modelId = filters.CharFilter(method="by_model", help_text="An id or an alias, in any letter case.")
     conversationId = filters.UUIDFilter("conversation_id")
     test = filters.BooleanFilter()
+
+    def by_model(self, jobs: QuerySet[Job], _: str, name: str) -> QuerySet[Job]:
+        # Jobs outlive their model, so a name that the catalog lacks is no error.
+        model = registry.current().by_name.get(name.casefold())
+        return jobs.filter(model_id__iexact=model.model_id if model else name)
 
 
 @extend_schema(tags=["Jobs"])

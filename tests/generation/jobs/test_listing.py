@@ -34,3 +34,10 @@ def test_waiting_gives_the_job_as_it_is_when_the_time_is_up(live_api, ark):
     assert live_api.get(f"jobs/{job_id}?wait=0.05").json()["status"] == "queued"
     assert live_api.get(f"jobs/{job_id}?wait=soon").status_code == 400
     assert live_api.get(f"jobs/{job_id}?wait=nan").status_code == 400
+
+
+def test_the_model_filter_takes_an_alias(test_api, load_catalog):
+    load_catalog({"models": [{"modelId": "sketcher", "aliases": ["Sketch-1.0"], "modelType": 2}]})
+    job_id = test_api.start_job("sketch-1.0")
+
+    assert [job["jobId"] for job in test_api.get("jobs?modelId=sketch-1.0").json()["items"]] == [job_id]
