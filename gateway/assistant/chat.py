@@ -9,6 +9,7 @@ from drf_spectacular.utils import extend_schema_view
 from rest_framework.request import Request
 
 from accounts.callers import caller_of
+from catalog.routing_options import RoutingOptions
 from catalog.specs import ModelType
 from core.errors import ApiError
 from core.hang_ups import client_has_left
@@ -48,10 +49,11 @@ class ChatView(AssistantView):
         model = settings.AI_INTENT_MODEL if settings.AI_LEFT_CHAT_BY_CLAUDE else FALLBACK.model
         # Checked now, so that a malformed request does not pay for an intent call.
         wants_stream(body_of(request))
+        routing = RoutingOptions.parse(body_of(request).get("provider"))
         question = Question.last_in(chat_fields(model_named(model, ModelType.TEXT), body_of(request))["messages"])
         if settings.AI_LEFT_CHAT_BY_CLAUDE:
             return _converse(request, model, question)
-        intent = classify(caller_of(request), question)
+        intent = classify(caller_of(request), question, ignore=routing.ignore)
         if intent in orders.KINDS:
             return _naming(intent, lambda: self.join(request, _start_job(request, intent, question)))
         return _naming(intent, partial(_converse, request, intent.model, question))

@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+from collections.abc import Sequence
 
 from django.conf import settings
 
@@ -23,11 +24,17 @@ QUESTION_CHARS, EARLIER_TURNS, EARLIER_CHARS, ANSWER_TOKENS = 2000, 4, 300, 200
 SANDBOX_TAG = re.compile(r"\[sandbox:\w+\]")
 
 
-def classify(caller: Caller, question: Question) -> Intent:
+def classify(caller: Caller, question: Question, *, ignore: Sequence[str]) -> Intent:
     """The call is billed like any other. Whatever goes wrong with it, the message is still answered."""
     if not settings.AI_INTENT_MODEL or not (question.text.strip() or question.image_urls):
         return FALLBACK
-    request = {"model": settings.AI_INTENT_MODEL, "messages": _messages(question), "max_tokens": ANSWER_TOKENS}
+    request = {
+        "model": settings.AI_INTENT_MODEL,
+        "messages": _messages(question),
+        "max_tokens": ANSWER_TOKENS,
+        # A provider that the caller ruled out must not read the message. The other options are for the answer's model.
+        "provider": {"ignore": list(ignore)},
+    }
     options = Options(
         timeout=min(settings.GESSO_INTENT_TIMEOUT, settings.AI_REQUEST_TIMEOUT),
         sandbox_answer=sandbox.guess_intent(question) if caller.test else None,

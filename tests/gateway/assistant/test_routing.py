@@ -140,3 +140,15 @@ def test_a_missing_key_is_named(live_api, assistant_catalog, settings):
     settings.AI_LEFT_CHAT_BY_CLAUDE = True
     assert "set AI_INTENT_KEY" in live_api.post("/ai/chat", saying("Hi")).json()["error"]["message"]
     assert money(live_api) == (0, 0)
+
+
+def test_bad_routing_options_pay_for_no_intent_call(live_api, judge):
+    reply = live_api.post("/ai/chat", saying("A question", provider={"only": ["newapi"], "ignore": ["newapi"]}))
+
+    assert (error_of(reply), judge.submits, money(live_api)) == ((422, "provider_conflict"), [], (0, 0))
+
+
+def test_an_ignored_provider_does_not_get_the_intent_call(live_api, judge):
+    reply = live_api.post("/ai/chat", saying("A question", provider={"ignore": ["intent"]}))
+
+    assert (content_of(reply), judge.submits) == ("Hello there.", [])
