@@ -27,7 +27,7 @@ class Asked:
     warnings: tuple[str, ...] = ()
 
 
-def read_request(capabilities: Capabilities, ai_params: Any, prompt: str) -> Asked:
+def read_request(capabilities: Capabilities, ai_params: Any, prompt: str, *, video: bool = False) -> Asked:
     given = _by_published_name(capabilities, ai_params)
     _join_width_and_height(capabilities, given)
     references = read_references(given.pop("referenceImage", []))
@@ -46,6 +46,9 @@ def read_request(capabilities: Capabilities, ai_params: Any, prompt: str) -> Ask
             values[name] = capability.require(value)
         else:
             _refuse_if_essential(name, value)
+            if name == "imgMode" and video and not all(reference.role for reference in references):
+                # Without it these images are first frames, which is another video than the one that was asked for.
+                Capability(name, ValueType.TEXT, values=("first_frame",)).require(value)
             warnings.append(dropped(name))
     return Asked(values, references, audio, mask, len(prompt), tuple(warnings))
 

@@ -52,7 +52,8 @@ class Resolved:
 
 def resolve(model: "ModelSpec", ai_params: Mapping[str, Any] | None, *, prompt: str = "") -> Resolved:
     """Raises ApiError, with what would have been allowed."""
-    return complete(model, read_request(model.capabilities, ai_params, prompt), model.capabilities.constraints)
+    asked = read_request(model.capabilities, ai_params, prompt, video=model.model_type is ModelType.VIDEO)
+    return complete(model, asked, model.capabilities.constraints)
 
 
 def complete(model: "ModelSpec", asked: Asked, rules: Sequence[Rule]) -> Resolved:

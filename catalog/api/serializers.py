@@ -1,12 +1,16 @@
 """What the model routes take and give."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from rest_framework import serializers
 
 from catalog.api import schemas
+from catalog.asking import BESIDE_THE_TABLE
 from catalog.model_types import ModelType
+from catalog.notation import fold
+from catalog.parameters import known_as
 from catalog.prices import UNITS
 from catalog.specs import ModelSpec
 from core.fields import CreditsField, TextField
@@ -73,7 +77,23 @@ class ModelSerializer(ModelCapabilitiesSerializer):
     routes = ModelRouteSerializer(many=True)
 
 
-class ResolveRequestSerializer(serializers.Serializer):
+class WithAiParamsSerializer(serializers.Serializer):
+    # DRF ignores a field that it does not know, which here would make and bill something else than was meant.
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return super().to_internal_value(data)
+        own, fields = {fold(name): name for name in self.fields.keys()}, {}  # noqa: SIM118
+        for name, value in data.items():
+            if fold(name) in own:
+                # The published spelling wins.
+                fields[own[fold(name)]] = data.get(own[fold(name)], value)
+            elif value is not None and _is_parameter(name):
+                raise serializers.ValidationError({name: "This belongs inside aiParams."})
+        return super().to_internal_value(fields)
+
+
+class ResolveRequestSerializer(WithAiParamsSerializer):
     aiParams = schemas.AiParamsField(required=False, allow_null=True)
     provider = schemas.RoutingOptionsField(required=False, allow_null=True)
     prompt = TextField(
@@ -86,6 +106,10 @@ class ResolutionSerializer(serializers.Serializer):
     options = schemas.ValuesByParameterField(help_text="The values still allowed for each parameter.")
     warnings = serializers.ListField(child=serializers.CharField(), help_text="What would be dropped, and why.")
     estimatedCredits = CreditsField()
+
+
+def _is_parameter(name: str) -> bool:
+    return fold(name) != "prompt" and (fold(name) in (*BESIDE_THE_TABLE, "extraparams") or bool(known_as(name)))
 
 
 def published_capabilities(model: ModelSpec, *, test: bool, today: date) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from gateway.assistant.access import AssistantView
 from gateway.assistant.intents import Intent
 from gateway.assistant.public_links import as_reference
 from gateway.assistant.workplans import unwrapped
+from gateway.openai.fields import add_files
 from gateway.video_tasks import failure_of, measures_of, owned_task, video_of
 from generation.idempotency import idempotent
 from generation.media.links import base_url_of
@@ -46,7 +47,10 @@ class TasksView(AssistantView):
         fields = unwrapped(body_of(request))
         fields.pop("stream", None)
         if "content" in fields:
-            fields = _content_fields(caller_of(request), fields.pop("content")) | fields
+            content = _content_fields(caller_of(request), fields.pop("content"))
+            for name in ("referenceImages", "referenceAudio"):
+                add_files(fields, name, content.pop(name))
+            fields = content | fields
         return self.answer(request, orders.start(request, Intent.VIDEO, fields))
 
 
@@ -94,4 +98,4 @@ def _content_fields(caller: Caller, content: Any) -> dict[str, Any]:
     text = "\n".join(texts)
     fields: dict[str, Any] = {FIELD_BY_FLAG[flag]: value for flag, value in FLAG.findall(text)}
     fields["prompt"] = FLAG.sub("", text).strip() if fields else text
-    return fields | without_none({"referenceImages": images or None, "referenceAudio": sound})
+    return fields | {"referenceImages": images, "referenceAudio": sound}

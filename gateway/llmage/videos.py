@@ -17,7 +17,7 @@ from core.parsers import body_of
 from gateway.llmage import schemas
 from gateway.llmage.base import LlmageView, fields_of, take_model
 from gateway.llmage.inputs import FRAME_ROLES
-from gateway.openai.fields import file_urls
+from gateway.openai.fields import add_files, file_urls
 from gateway.openai.orders import openai_names, order_of
 from gateway.video_tasks import failure_of, measures_of, owned_task, video_of
 from generation.idempotency import idempotent
@@ -50,10 +50,9 @@ class VideoView(LlmageView):
         fields = fields_of(request)
         with openai_names(dict(fields), PARAM_NAMES):
             model = registry.current().model(take_model(fields, "llmid"))
-            if images := _take_images(fields, model):
-                fields["referenceImages"] = images
-            if sounds := file_urls(fields.pop("audio_file", None), "audio_file"):
-                fields["referenceAudio"] = sounds[0] if len(sounds) == 1 else sounds
+            add_files(fields, "referenceImages", _take_images(fields, model))
+            sounds = file_urls(fields.pop("audio_file", None), "audio_file")
+            add_files(fields, "referenceAudio", sounds[0] if len(sounds) == 1 else sounds)
             order = order_of({**fields, "model": model.model_id}, "video")
             return self.answer(request, create_job(caller_of(request), order, base_url_of(request)))
 

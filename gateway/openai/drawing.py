@@ -16,7 +16,7 @@ from core.database import release_connection
 from core.errors import ApiError
 from core.hang_ups import client_has_left, hung_up
 from gateway.openai.base import labelled
-from gateway.openai.fields import file_urls, flat_fields, take_flag
+from gateway.openai.fields import add_files, file_urls, flat_fields, take_flag
 from gateway.openai.orders import openai_names, order_of
 from generation.jobs.cancelling import give_up_if_no_worker
 from generation.jobs.creating import create_job
@@ -67,9 +67,9 @@ def start_drawing(request: Request, data: Mapping[str, Any], *, edit: bool = Fal
     with openai_names(dict(fields), PARAM_NAMES):
         form = ReplyForm.take_from(fields)
         numbered = sorted((int(match[1] or 1), name) for name in fields if (match := IMAGE_FIELD.fullmatch(name)))
-        if images := [url for _, name in numbered for url in file_urls(fields.pop(name), name)]:
-            fields["referenceImages"] = images
-        elif edit:
+        images = [url for _, name in numbered for url in file_urls(fields.pop(name), name)]
+        add_files(fields, "referenceImages", images)
+        if edit and not images:
             raise ApiError("invalid_request", "An edit needs at least one image.", param="image")
         if masks := file_urls(fields.pop("mask", None), "mask"):
             fields["mask"] = masks[0] if len(masks) == 1 else masks

@@ -9,7 +9,7 @@ from typing import Any
 from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 
-from catalog.notation import as_boolean
+from catalog.notation import as_boolean, fold
 from core.errors import ApiError
 from core.parsers import parse_json_object
 
@@ -31,11 +31,21 @@ def flat_fields(data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def take_flag(name: str, *places: dict[str, Any]) -> bool:
-    """Take a boolean out of each place where it may be. It is on if any of them says so."""
-    values = [as_boolean(value) for place in places if (value := place.pop(name, None)) is not None]
+    """Take a boolean out of each place where it may be, in either spelling. It is on if any of them says so."""
+    sent = [place.pop(key) for place in places for key in list(place) if fold(key) == fold(name)]
+    values = [as_boolean(value) for value in sent if value is not None]
     if None in values:
         raise ApiError("invalid_parameter", f"{name} must be true or false.", param=name, allowed=[True, False])
     return any(values)
+
+
+def add_files(fields: dict[str, Any], name: str, files: Any) -> None:
+    """Put a dialect's files under their native name, where they must not replace any that the caller sent."""
+    if not files:
+        return
+    if fields.get(name):
+        raise ApiError("invalid_parameter", f"{name} is given twice: under that name and another.", param=name)
+    fields[name] = files
 
 
 def file_urls(value: Any, param: str) -> list[str]:

@@ -12,7 +12,7 @@ from accounts.callers import caller_of
 from core.errors import ApiError
 from core.parsers import JsonParser, MultiPartParser, body_of
 from gateway.openai.base import OpenAiView
-from gateway.openai.fields import file_urls, flat_fields
+from gateway.openai.fields import add_files, file_urls, flat_fields
 from gateway.openai.orders import openai_names, order_of
 from gateway.openai.schemas import videos as described
 from generation.idempotency import idempotent
@@ -44,8 +44,7 @@ class VideosView(OpenAiView):
         """Start a video. `input_reference` is its first frame, unless `img_mode` says otherwise."""
         fields = flat_fields(body_of(request))
         with openai_names(dict(fields), PARAM_NAMES):
-            if references := file_urls(fields.pop("input_reference", None), "input_reference"):
-                fields["referenceImages"] = references
+            add_files(fields, "referenceImages", _references(fields.pop("input_reference", None)))
             return self.answer(request, create_job(caller_of(request), order_of(fields, "video"), base_url_of(request)))
 
     @described.LIST
@@ -118,6 +117,14 @@ def video_object(job: Job) -> dict[str, Any]:
         "error": error if _status_of(job) == "failed" else None,
         "warnings": job.warnings,
     }
+
+
+def _references(sent: Any) -> list[dict[str, Any]]:
+    return [
+        {"url": url, "role": item.get("role") if isinstance(item, dict) else None}
+        for item in (sent if isinstance(sent, list) else [sent])
+        for url in file_urls(item, "input_reference")
+    ]
 
 
 def _status_of(job: Job) -> str:

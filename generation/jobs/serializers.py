@@ -7,6 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from catalog.api.schemas import AiParamsField, RoutingOptionsField
+from catalog.api.serializers import WithAiParamsSerializer
 from core.fields import CreditsField, TextField
 from generation.jobs.planning import Order
 from generation.jobs.vendors import provider_of
@@ -19,7 +20,7 @@ KINDS = ["image", "video"]
 JOB_ERROR_CODES = sorted({*ERROR_CODES.values(), "timed_out"})
 
 
-class GenerateConfigSerializer(serializers.Serializer):
+class GenerateConfigSerializer(WithAiParamsSerializer):
     generationType = serializers.ChoiceField(KINDS, required=False, allow_null=True)
     modelId = TextField(max_length=200, help_text="An id or an alias, in any letter case.")
     aiParams = AiParamsField(required=False, allow_null=True)

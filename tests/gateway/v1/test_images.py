@@ -162,3 +162,11 @@ def test_a_form_is_compared_by_its_fields_and_its_files_content(live_api, ark):
 
     assert [edit("red", "a.png"), edit("red", "b.png"), edit("blue", "a.png")] == [200, 200, 422]
     assert len(ark.submits) == 1
+
+
+def test_the_reply_switches_may_be_in_camel_case(test_api, ark):
+    provider = {"enableImageBase64": True, "enableImageOriginData": True}
+    body = test_api.post(GENERATIONS, {**KITE, "provider": provider}).json()
+
+    assert "b64_json" in body["data"][0]
+    assert "origin_data" in body

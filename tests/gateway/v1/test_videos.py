@@ -72,3 +72,9 @@ def test_only_its_owners_live_key_deletes_a_video_and_its_file(live_api, test_ap
     assert [reply.status_code for reply in refused] == [404, 404, 404, 403]
     assert live_api.delete(path).json()["deleted"] is True
     assert (live_api.get(VIDEOS).json()["data"], Asset.objects.count()) == ([], 0)
+
+
+def test_a_reference_keeps_its_own_role(test_api, ark):
+    video_id = start(test_api, input_reference={"image_url": "https://files.example/a.png", "role": "last_frame"})
+
+    assert [image["role"] for image in test_api.job(video_id)["aiParams"]["referenceImages"]] == ["last_frame"]
