@@ -21,6 +21,18 @@ OFFLINE_FLAGS = [
     "--disable-quic",
     "--no-first-run",
 ]
+# Chromium heeds only the last --disable-features, so this list replaces Playwright's and repeats what matters of it.
+UNWANTED_FEATURES = [
+    # These reach for the network.
+    *("AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints"),
+    *("PreconnectToSearch", "HttpsUpgrades", "HttpsFirstBalancedModeAutoEnable"),
+    # These upset automation.
+    *("AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose"),
+    "PaintHolding",
+    # Each profile would start processes for a toolbar that nobody sees, and a spare one: a second of CPU per test.
+    *("InitialWebUI", "PreloadTopChromeWebUI", "WebUIReloadButton", "SpareRendererForSitePerProcess"),
+    *("WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "WebUIOmniboxPopup"),
+]
 PATIENCE_MS = 30_000
 
 
@@ -39,7 +51,8 @@ def site():
 def browser(site):
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE_FLAGS)
+        flags = [*OFFLINE_FLAGS, f"--disable-features={','.join(UNWANTED_FEATURES)}"]
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
 
 
 @pytest.fixture
@@ -49,7 +62,8 @@ def open_page(browser, site):
 
     def open_page(**options):
         options = {"base_url": site.url, "viewport": {"width": 1440, "height": 900}, **options}
-        contexts.append(browser.new_context(**options))
+        # Without a GPU, every frame of a spinner is drawn by the CPU.
+        contexts.append(browser.new_context(reduced_motion="reduce", **options))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: errors.append(error))
@@ -66,17 +80,27 @@ def page(open_page):
     return open_page()
 
 
+@pytest.fixture(scope="session")
+def admin_cookies():
+    """By username. Checking a password and drawing the dashboard cost too much to repeat for each test."""
+    return {}
+
+
 @pytest.fixture
-def log_in(open_page, site):
+def log_in(open_page, site, admin_cookies):
     """Opens a page that is logged in to the admin, by default as the first superuser."""
 
     def log_in(username="admin", password=None, **options):
         page = open_page(**options)
+        if username in admin_cookies:
+            page.context.add_cookies(admin_cookies[username])
+            return page
         page.goto("/admin/login/?next=/admin/")
         page.locator("[name=username]").fill(username)
         page.locator("[name=password]").fill(password or site.admin_password)
         page.locator("[name=password]").press("Enter")
         page.wait_for_url(f"{site.url}/admin/")
+        admin_cookies[username] = page.context.cookies()
         return page
 
     return log_in
