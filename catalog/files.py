@@ -3,12 +3,21 @@
 import codecs
 import json
 import math
+import unicodedata
 from collections import Counter
 from typing import Any
 
 from catalog.parsing import CatalogError, Problem
 from core.errors import ApiError
 from core.parsers import check_storable
+
+#: What word processors, chat windows and Chinese keyboards put in place of JSON's own punctuation.
+LOOKALIKES = {
+    **dict.fromkeys("“”‘’'", 'a straight double quote (")'),
+    **dict.fromkeys("\N{NO-BREAK SPACE}\N{IDEOGRAPHIC SPACE}", "a plain space"),
+    **dict.fromkeys("，、", "a plain comma"),
+    "：": "a plain colon",
+}
 
 
 def read_document(raw: bytes) -> dict[str, Any]:
@@ -88,6 +97,8 @@ def _likely_slip(error: json.JSONDecodeError) -> str:
         return " JSON has no comments."
     if rest.startswith("```"):
         return " Take out the ``` lines around it."
+    if plain := LOOKALIKES.get(rest[:1]):
+        return f" Type {plain} in place of the {unicodedata.name(rest[0]).lower()}."
     return " Take out the comma before it." if before.endswith(",") and rest.startswith(("]", "}")) else ""
 
 
