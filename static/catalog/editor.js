@@ -4,7 +4,7 @@ import { drawForm } from "./form.js";
 import { h, patch } from "./dom.js";
 import { format, parse } from "./json.js";
 import { Preview } from "./preview.js";
-import { markProblems, problemList } from "./problems.js";
+import { goToFirstProblem, markProblems, problemList } from "./problems.js";
 import { Slot } from "./slot.js";
 
 const TYPING_PAUSE_MS = 200;
@@ -27,6 +27,8 @@ class Editor {
     if (!schema.unsaved && schema.entry && JSON.rawJSON) this.source.value = format(this.entry);
     selectTab(byId(schema.entry ? "form-button" : "json-button"));
     this.draw({ reveal: true });
+    // The theme shows the page only once its own scripts have run, and a hidden field takes no focus.
+    window.addEventListener("load", () => goToFirstProblem(this.fields, schema.problems));
     this.listen();
     this.check();
   }

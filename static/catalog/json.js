@@ -44,13 +44,13 @@ export function readJson(typed) {
   }
 }
 
-/** Items between commas. One that holds a comma is written in double quotes. */
+/** Items between commas, Chinese ones included. One that holds a comma is written in double quotes. */
 export function readList(typed) {
-  const items = typed.match(/\s*"(?:[^"\\]|\\.)*"\s*(?=[,，]|$)|[^,，]+/g) ?? [];
+  const items = typed.match(/\s*"(?:[^"\\]|\\.)*"\s*(?=[,，、]|$)|[^,，、]+/g) ?? [];
   return items.map((item) => item.trim()).filter(Boolean).map((item) => (/^".*"$/.test(item) ? readJson(item) : item));
 }
 
 export function showList(values) {
-  const quoted = (item) => (/[,，"\n]|^\s|\s$|^$/.test(item) ? JSON.stringify(item) : item);
+  const quoted = (item) => (/[,，、"\n]|^\s|\s$|^$/.test(item) ? JSON.stringify(item) : item);
   return asList(values).map(asText).map(quoted).join(", ");
 }

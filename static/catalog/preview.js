@@ -10,7 +10,7 @@ export class Preview {
   chosen = {};
   prompt = "A paper kite over a harbour";
 
-  /** `editor` gives `post`, `check`, `schema` and `unsaved`. */
+  /** `editor` gives `post`, `check`, `schema`, `entry` and `unsaved`. */
   constructor(editor) {
     this.editor = editor;
   }
@@ -38,9 +38,10 @@ export class Preview {
     patch(document.getElementById("preview-form"), form, () => editor.checkSoon());
     document.getElementById("preview-contract").textContent = format(contract);
 
-    const disabled = editor.unsaved;
+    const obstacle = obstacleToTrying(editor);
+    const disabled = Boolean(obstacle);
     const button = h("button", { type: "button", class: "button", disabled, onclick: () => this.try() }, "Try in the sandbox");
-    const advice = editor.unsaved ? "Save the model first." : "Free: no vendor is called.";
+    const advice = obstacle ?? "Free: no vendor is called.";
     patch(document.getElementById("preview-outcome"), [
       outcome.refusal ? h("p", { class: "notice danger" }, `Refused: ${outcome.refusal}`) : prices(outcome.prices),
       h("div", { class: "row middle" }, button, h("p", { class: "help" }, advice)),
@@ -60,6 +61,11 @@ export class Preview {
       show(h("p", { class: "notice danger" }, error.message));
     }
   }
+}
+
+function obstacleToTrying({ unsaved, entry }) {
+  if (unsaved) return "Save the model first.";
+  return entry?.active === false ? "Offer it to callers first." : null;
 }
 
 function prices(routes) {

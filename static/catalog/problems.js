@@ -18,15 +18,22 @@ export function markProblems(form, problems, { quiet, reveal }) {
 export function problemList(form, problems) {
   const item = (problem) => {
     const place = form.hidden ? null : placeOf(form, problem);
-    const go = () => {
-      unfold(place);
-      place.parentElement.scrollIntoView({ block: "center" });
-      controlOf(place)?.focus({ preventScroll: true });
-    };
+    const go = () => goTo(place);
     const name = place ? h("button", { type: "button", class: "link", onclick: go }, nameOf(place)) : problem.path;
     return h("li", null, name, name && ": ", problem.message);
   };
   return h("ul", null, problems.map(item));
+}
+
+export function goToFirstProblem(form, problems) {
+  const place = problems.map((problem) => placeOf(form, problem)).find(Boolean);
+  if (place) goTo(place);
+}
+
+function goTo(place) {
+  unfold(place);
+  place.parentElement.scrollIntoView({ block: "center" });
+  controlOf(place)?.focus({ preventScroll: true });
 }
 
 function placeOf(form, { path }) {

@@ -121,6 +121,8 @@ def test_a_mistake_is_shown_beside_its_field_and_what_was_typed_stays(page):
     save(page, "Not saved.")
     expect(group(page, "Duration").get_by_label("Values", exact=True)).to_have_value("5, 8")
     expect(default).to_have_attribute("aria-invalid", "true")
+    expect(default).to_be_focused()
+    expect(default).to_be_in_viewport()
 
     default.select_option("5")
     page.get_by_role("switch", name="Size", exact=True).uncheck()
@@ -134,14 +136,14 @@ def test_the_form_changes_only_what_is_edited_and_markup_stays_text(page):
     expect(page.get_by_role("radio", name=MARKUP)).to_be_checked()
     save(page, "Nothing in odd was changed.")
     group(page, "Quality").get_by_label("Values", exact=True).press("End")
-    page.keyboard.type(", best")
+    page.keyboard.type(", best、raw，max")
     group(page, "Reference images").get_by_label("Largest (MB)").fill("5")
     page.get_by_label("New parameter's name").fill("style")
     page.get_by_label("New parameter's name").press("Enter")
     group(page, "style").get_by_label("Default").fill("plain")
     save(page, "odd was saved.")
     edits = {
-        "quality": {"values": ["low, but quick", "high", "best"]},
+        "quality": {"values": ["low, but quick", "high", "best", "raw", "max"]},
         "image": {"total_max": 3, "max_size_mb": 5},
         "style": {"type": "string", "default": "plain"},
     }
@@ -157,6 +159,18 @@ def test_the_json_tab_and_the_form_show_one_model(page):
     page.locator("#document").fill('{"model_id": "typed", "model_type": 2, "capabilities": {"aspectRatio": ["1:1"]}}')
     page.get_by_role("tab", name="Form", exact=True).click()
     expect(group(page, "Aspect ratio").get_by_label("Values", exact=True)).to_have_value("1:1")
+
+
+def test_an_uploaded_model_that_is_off_says_why_it_cannot_be_tried(page):
+    text = json.dumps({"version": 1, "models": [{"modelId": "resting", "modelType": 2, "active": False}]})
+    page.goto(f"{MODELS}import/")
+    page.get_by_label("Catalog file").set_input_files({"name": "a.json", "mimeType": "", "buffer": text.encode()})
+    page.get_by_role("button", name="Preview the changes").click()
+    page.get_by_role("button", name="Import", exact=True).click()
+    expect(page.get_by_text("Imported: 1 added")).to_be_visible()
+    open_model(page, "resting")
+    expect(page.get_by_text("Offer it to callers first.")).to_be_visible()
+    expect(page.get_by_role("button", name="Try in the sandbox")).to_be_disabled()
 
 
 def test_the_second_of_two_editors_is_told(page, log_in):
