@@ -84,7 +84,10 @@ def test_options_narrow_with_their_reason_and_the_price_follows(open_playground)
 def test_a_new_models_extra_parameters_get_working_controls_and_its_words_stay_text(open_playground, site):
     capabilities = {
         "size": {"values": [{"name": MARKUP, "value": "256x256"}]},
-        "brush": {"values": ["round", "fan"], "default": "round"},
+        "brush": {"values": ["round", "fan", "auto"], "default": "round"},
+        "effort": {"values": ["low", "auto"], "default": "auto"},
+        "constraints": [{"when": {"referenceImage": {"max": 0}}, "allow": {"effort": ["auto"]}}],
+        "reference_image": 1,
         "wet_paint": {"type": "boolean", "default": False},
         "grain": {"type": "number", "min": 0, "max": 1},
         "signature": {"type": "string"},
@@ -94,6 +97,9 @@ def test_a_new_models_extra_parameters_get_working_controls_and_its_words_stay_t
     playground = open_playground()
     page = playground.page
     playground.choose_model("Image", "new/comer")
+    expect(page.get_by_role("group", name="Brush").locator("label")).to_have_text(["round", "fan", "auto"])
+    expect(playground.radio("Low")).to_be_disabled()
+    expect(page.get_by_text("When there is no reference image, Effort must be Auto.")).to_be_visible()
     playground.radio("fan").check()
     page.get_by_role("switch", name="Wet paint").check()
     page.get_by_label("Grain").fill("0.25")
@@ -101,7 +107,7 @@ def test_a_new_models_extra_parameters_get_working_controls_and_its_words_stay_t
     card = playground.generate(MARKUP)
     expect(card).to_have_attribute("data-status", "succeeded")
 
-    chosen = {"size": "256x256", "brush": "fan", "wet_paint": True, "grain": 0.25, "signature": "Ada"}
+    chosen = {"size": "256x256", "brush": "fan", "effort": "auto", "wet_paint": True, "grain": 0.25, "signature": "Ada"}
     assert playground.last_job()["aiParams"] == chosen
     expect(playground.radio(MARKUP)).to_be_checked()
     for place in [".said", ".job h3", "#model-about"]:

@@ -37,6 +37,18 @@ export const ROLES = {
   last_frame: gettext("Last frame"),
 };
 
+/** The usual words among a parameter's values. Any other value is shown as it is sent. */
+const WORDS = new Map([
+  ["adaptive", gettext("Adaptive")],
+  ["auto", gettext("Auto")],
+  ["disabled", gettext("Off")],
+  ["fast", gettext("Fast")],
+  ["high", gettext("High")],
+  ["low", gettext("Low")],
+  ["medium", gettext("Medium")],
+  ["standard", gettext("Standard")],
+]);
+
 export function labelOf(name) {
   const words = name
     .replace(/([a-z])([A-Z])/g, "$1 $2")
@@ -46,12 +58,14 @@ export function labelOf(name) {
 }
 
 export function valueLabel(model, name, value) {
-  const labels = (model?.capabilities[name] ?? model?.extraParams[name])?.labels ?? {};
+  const { labels = {}, values = [] } = model?.capabilities[name] ?? model?.extraParams[name] ?? {};
   if (Object.hasOwn(labels, value)) return labels[value];
   if (typeof value === "boolean") return value ? gettext("On") : gettext("Off");
   if (name === "duration") return seconds(value);
   if (name === "imgMode") return ROLES[value];
-  return { auto: gettext("Auto"), adaptive: gettext("Adaptive") }[value] ?? String(value);
+  // One list is in one style: "Auto" beside "opaque" would look like a mistake.
+  const translatable = values.every((each) => WORDS.has(each) || !/^[a-z]/.test(each));
+  return (translatable && WORDS.get(value)) || String(value);
 }
 
 /** Each published capability, with its `name`, `label` and `type`. An extra one with no type takes any JSON. */

@@ -3,6 +3,9 @@
 import { allOf, anyOf, fill, gettext } from "../i18n.js";
 import { labelOf, permits, valueLabel } from "./parameters.js";
 
+/** The Chinese sentences set a value off with spaces, which is right for 1080P and wrong for a Chinese word. */
+const SPACE_IN_CHINESE = /(?<=\p{sc=Han}) (?=\p{sc=Han})/gu;
+
 /** What the user chose is blamed before what the server filled in. */
 export function reasonAgainst(model, name, value, asked, resolved) {
   for (const aiParams of [asked, resolved]) {
@@ -39,15 +42,21 @@ function isBroken({ when = {}, allow = {}, sum, max }, facts) {
 }
 
 function describe(model, { when = {}, allow = {}, sum, max }) {
-  const clauses = (side, text) =>
-    Object.entries(side).map(([name, allowed]) =>
-      fill(text, { name: labelOf(name), values: describeValues(model, name, allowed) }),
-    );
-  const demands = clauses(allow, gettext("%(name)s must be %(values)s"));
+  const clause = (text, [name, allowed]) =>
+    fill(text, { name: labelOf(name), values: describeValues(model, name, allowed) });
+  const demands = Object.entries(allow).map((each) => clause(gettext("%(name)s must be %(values)s"), each));
   if (sum) demands.push(fill(gettext("%(names)s may add up to %(max)s"), { names: allOf(sum.map(labelOf)), max }));
-  const conditions = clauses(when, gettext("%(name)s is %(values)s"));
+  const conditions = Object.entries(when).map(
+    (each) => presenceOfReferences(each) ?? clause(gettext("%(name)s is %(values)s"), each),
+  );
   const sentence = conditions.length > 0 ? gettext("When %(condition)s, %(demand)s.") : gettext("%(demand)s.");
-  return fill(sentence, { condition: allOf(conditions), demand: allOf(demands) });
+  return fill(sentence, { condition: allOf(conditions), demand: allOf(demands) }).replace(SPACE_IN_CHINESE, "");
+}
+
+function presenceOfReferences([name, { min, max }]) {
+  if (name !== "referenceImage") return null;
+  if (max === 0) return gettext("there is no reference image");
+  return min === 1 && max == null ? gettext("there is a reference image") : null;
 }
 
 export function describeValues(model, name, allowed) {
