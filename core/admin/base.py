@@ -29,6 +29,8 @@ class BaseAdmin(ModelAdmin):
     # Each of these would read a whole table once more.
     show_full_result_count = False
     show_facets = ShowFacets.NEVER
+    #: Where the rows come from, shown while there are none.
+    empty_help_text = ""
     #: Views at `<object id>/<name>/`, which are given this admin as `model_admin`.
     object_views: ClassVar[dict[str, Any]] = {}
 

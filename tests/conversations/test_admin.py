@@ -38,3 +38,11 @@ def test_even_a_superuser_changes_nothing(admin_client, pages):
 
     for page in ("add/", f"{conversation.pk}/change/", f"{conversation.pk}/delete/"):
         assert admin_client.post(f"{ADMIN}/conversation/{page}", {"title": "Mine", "post": "yes"}).status_code == 403
+
+
+def test_a_conversation_leads_to_its_messages_and_they_to_their_job(admin_client, pages):
+    conversation = Conversation.objects.get()
+    messages = f"{ADMIN}/message/?conversation={conversation.pk}"
+
+    assert f'href="{messages}">2 messages<' in admin_client.get(f"{ADMIN}/conversation/?mode=live").text
+    assert f"/admin/generation/job/{conversation.messages.last().job_id}/change/" in admin_client.get(messages).text
