@@ -14,6 +14,7 @@ from generation.models import Call
 class CallAdmin(SpendingAdmin):
     list_display = ["created", "state", "route", "owner", "usage", "waited", "credits"]
     search_help_text = "Search by id, user or model"
+    empty_help_text = "Each chat or speech request appears here, with its usage and none of its text."
     fields = [
         *("id", "state", "error_message", "kind", "route", "owner", "api_key"),
         *("usage", "waited", "credits", "ledger", "created"),

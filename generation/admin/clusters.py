@@ -11,6 +11,7 @@ from generation.models import Cluster
 @admin.register(Cluster)
 class ClusterAdmin(ReadOnlyAdmin):
     list_display = fields = ["name", "host", "state", "last_worked", "started"]
+    empty_help_text = "Start “gesso worker”, or “gesso serve” without --no-worker."
     ordering = ["-started_at"]
 
     @display(label={"Working": "success", "Silent": "danger"})

@@ -38,6 +38,7 @@ class JobAdmin(SpendingAdmin):
     list_filter = [UnknownOutcomeFilter, *SpendingAdmin.list_filter]
     list_before_template = "admin/generation/job_tabs.html"
     search_help_text = "Id, vendor task, user, model or prompt"
+    empty_help_text = "Each request for an image or a video appears here. Make one in the playground."
     actions = ["mark_looked_into"]
     object_views = {
         "change": JobPage,

@@ -28,6 +28,7 @@ class WebhookAdmin(ReadOnlyAdmin):
     ordering = ["-created_at"]
     search_fields = ["user__username", "url"]
     search_help_text = "Search by user or address"
+    empty_help_text = "Users add their own, with POST /api/v1/ai/webhooks."
     fields = ["id", "url", "user", "mode", "state", "created", "latest_deliveries"]
 
     def receiver(self, webhook: Webhook) -> str:

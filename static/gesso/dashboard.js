@@ -17,9 +17,10 @@ const CHARTS = {
   spend: () => [dataset("Credits", series.spend, "accent")],
 };
 
+const VALUE_TICKS = { outcomes: { precision: 0 }, latency: { format: { style: "unit", unit: "second", unitDisplay: "narrow" } } };
+
 function draw(canvas) {
   const ticks = { color: colour("subtle"), font: { size: 11 }, maxTicksLimit: 4, maxRotation: 0 };
-  const precision = canvas.dataset.chart === "outcomes" ? 0 : undefined;
   Chart.getChart(canvas)?.destroy();
   new Chart(canvas, {
     type: "bar",
@@ -34,7 +35,7 @@ function draw(canvas) {
         y: {
           stacked: true,
           beginAtZero: true,
-          ticks: { ...ticks, precision },
+          ticks: { ...ticks, ...VALUE_TICKS[canvas.dataset.chart] },
           grid: { color: colour("line") },
           border: { display: false },
         },
