@@ -1,5 +1,6 @@
 """The `gesso` command."""
 
+import io
 import os
 import sys
 
@@ -12,6 +13,9 @@ NEED_TABLES = {"worker", "create_key", "import_catalog", "export_catalog", "chec
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    # A command must not fail, with its work done, because the terminal's encoding lacks a character of its report.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if NEED_TABLES & set(sys.argv[1:2]) and not {"-h", "--help"} & set(sys.argv):
             django.setup()

@@ -6,6 +6,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from tests.catalog.entries import CLIP, catalog_file, clip
+from tests.server import Server
 
 pytestmark = pytest.mark.django_db
 
@@ -95,3 +96,8 @@ def test_an_import_prints_what_changed(import_bytes):
         "Dry run, nothing was saved: 0 added, 1 updated, 1 unchanged.",
     ]
     assert json.loads(run("export_catalog")) == catalog_file(CLIP)
+
+
+def test_a_terminal_without_unicode_still_gets_the_report():
+    with Server(PYTHONIOENCODING="ascii") as server:
+        assert "added model \\u77ed\\u7247" in server.import_catalog(catalog_file(clip(modelId="短片")))
