@@ -1,5 +1,6 @@
 """Reads the shapes in which a single capability may be stored."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -28,6 +29,8 @@ LIMIT_PAIRS = [
     ("aspectRatioMin", "aspectRatioMax"),
     ("minDuration", "maxDuration"),
 ]
+#: A list typed as one value, such as `720P 1080P` or `9:16;1:1`.
+SEVERAL_SHAPES = re.compile(r"\d\w?[\s,;/|]+\d")
 #: None leaves the type to be told from the values.
 DECLARED_TYPES = {
     **dict.fromkeys(["enum", "select", "range", "object", "array", "any"]),
@@ -143,6 +146,8 @@ def _may_be_listed(anything: Capability, value: Any) -> bool:
     key = anything.value_type.key(value)
     if isinstance(key, Fraction):
         return max(key, 1 / key) <= WIDEST_RATIO
+    if anything.value_type in (ValueType.SIZE, ValueType.RATIO) and SEVERAL_SHAPES.search(str(key)):
+        return False
     if anything.value_type.is_numeric or anything.values:
         return anything.take(value) is not None
     return anything.value_type is not ValueType.SIZE or isinstance(value, str)

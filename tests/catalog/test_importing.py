@@ -151,3 +151,13 @@ def test_a_stored_key_is_never_exported_and_does_not_follow_a_new_origin():
     [change] = import_catalog(catalog_file(providers=[acme(baseUrl="https://acme.example:8443/v4")]))
     assert "key is cleared" in change.note
     assert Provider.objects.get().spec().api_key == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"), [("aspect_ratio", "16:9 9:16"), ("aspect_ratio", "9:16;1:1"), ("size", "720P, 1080P")]
+)
+def test_a_list_typed_as_one_value_is_refused(name, typed):
+    model = {"modelId": "clip", "modelType": 3, "capabilities": {name: {"values": [typed]}}}
+
+    [message] = refusal(catalog_file(model)).values()
+    assert message.startswith(f'"{typed}" is not a')
