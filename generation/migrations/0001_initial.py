@@ -45,6 +45,9 @@ class Migration(migrations.Migration):
                     models.DateTimeField(blank=True, help_text="When its dispatcher last finished a round.", null=True),
                 ),
             ],
+            options={
+                "verbose_name": "worker",
+            },
         ),
         migrations.CreateModel(
             name="Tally",

@@ -23,5 +23,8 @@ class Cluster(models.Model):
 
     objects = ClusterQuerySet.as_manager()
 
+    class Meta:
+        verbose_name = "worker"
+
     def __str__(self) -> str:
         return self.name
