@@ -1,11 +1,13 @@
 import re
 from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
+
+def pins(name):
+    return re.findall(r"^([\w.-]+)==(\S+)", (Path(__file__).parents[2] / name).read_text(), re.MULTILINE)
 
 
 def test_every_python_gets_the_versions_that_the_tests_ran_with():
-    pins = [line for line in (ROOT / "requirements.txt").read_text().splitlines() if "==" in line and line[0] != "#"]
+    running = pins("requirements.txt")
 
-    assert set(pins) <= set((ROOT / "requirements-dev.txt").read_text().splitlines())
-    assert len({re.match(r"[\w.-]+", pin)[0] for pin in pins}) == len(pins) > 20
+    assert len(dict(running)) == len(running) > 20
+    assert set(running) <= set(pins("requirements-dev.txt"))
