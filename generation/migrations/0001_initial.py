@@ -476,7 +476,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="job",
-            index=models.Index(fields=["user", "-created_at"], name="job_by_user"),
+            index=models.Index(fields=["user", "-created_at", "hidden"], name="job_by_user"),
         ),
         migrations.AddIndex(
             model_name="job",

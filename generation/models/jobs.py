@@ -85,7 +85,8 @@ class Job(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["step", "due_at"], condition=Q(due_at__isnull=False), name="job_due"),
-            models.Index(fields=["user", "-created_at"], name="job_by_user"),
+            # With `hidden`, a list's total is counted without reading the rows.
+            models.Index(fields=["user", "-created_at", "hidden"], name="job_by_user"),
             models.Index(fields=["user", "status", "-created_at"], name="job_by_status"),
             models.Index("user", Upper("model_id"), F("created_at").desc(), name="job_by_model"),
             models.Index(
