@@ -6,24 +6,14 @@ from django.utils.html import format_html
 from unfold.decorators import display
 
 from conversations.models import Conversation, Message, Resource
-from core.admin.base import ReadOnlyAdmin
+from core.admin.base import CommonColumns, ReadOnlyAdmin
 from core.admin.display import NOTHING, counted, excerpt, link, list_url, moment, url_of
 from generation.admin.spending import ModeFilter
 from generation.media.links import link_to
 from generation.models import Job
 
 
-class SentAdmin(ReadOnlyAdmin):
-    """Shows times and modes as the other lists do."""
-
-    @display(label={"Live": "primary"}, ordering="test")
-    def mode(self, row: Conversation | Resource) -> str:
-        return "Test" if row.test else "Live"
-
-    @display(ordering="created_at")
-    def created(self, row: Conversation | Message | Resource) -> str:
-        return moment(row.created_at)
-
+class SentAdmin(CommonColumns, ReadOnlyAdmin):
     @display(ordering="updated_at")
     def updated(self, row: Conversation | Resource) -> str:
         return moment(row.updated_at)

@@ -14,8 +14,8 @@ from accounts.admin.once import AlreadySent, OnceForm
 from accounts.credits import CreditsColumn
 from accounts.keys import issue_key, revoke_key
 from accounts.models import ApiKey
-from core.admin.base import BaseAdmin
-from core.admin.display import amount, list_url, moment, two_lines
+from core.admin.base import BaseAdmin, CommonColumns
+from core.admin.display import amount, list_url, two_lines
 from core.admin.views import ActionView
 
 EDITABLE = ["name", "budget", "requests_per_minute", "expires_at"]
@@ -37,7 +37,7 @@ class RevokeView(ActionView):
 
 
 @admin.register(ApiKey)
-class ApiKeyAdmin(BaseAdmin):
+class ApiKeyAdmin(CommonColumns, BaseAdmin):
     list_display = ["key", "user", "mode", "state", "spending", "created"]
     list_filter = ["test", ("revoked_at", admin.EmptyFieldListFilter)]
     list_select_related = ["user"]
@@ -94,10 +94,6 @@ class ApiKeyAdmin(BaseAdmin):
     def key(self, key: ApiKey) -> str:
         return two_lines(key, key.name)
 
-    @display(ordering="test", label={"Live": "primary"})
-    def mode(self, key: ApiKey) -> str:
-        return "Test" if key.test else "Live"
-
     @display(label={"Active": "success", "Expired": "warning", "Revoked": "danger"})
     def state(self, key: ApiKey) -> str:
         if key.revoked_at:
@@ -107,7 +103,3 @@ class ApiKeyAdmin(BaseAdmin):
     @display(description="Credits used", ordering="used")
     def spending(self, key: ApiKey) -> str:
         return amount(key.used) + ("" if key.budget is None else f" of {amount(key.budget)}")
-
-    @display(ordering="created_at")
-    def created(self, key: ApiKey) -> str:
-        return moment(key.created_at)

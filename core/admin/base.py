@@ -11,7 +11,10 @@ from django.http import Http404, HttpRequest
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from unfold.admin import ModelAdmin
+from unfold.decorators import display
 from unfold.views import ChangeList
+
+from core.admin.display import moment
 
 SECRET_COLUMNS = ("encrypted_", "digest", "password")
 
@@ -91,6 +94,18 @@ class ReadOnlyAdmin(BaseAdmin):
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], **options: Any) -> Any:
         return super().render_change_form(request, context | {"show_history": False}, **options)
+
+
+class CommonColumns:
+    """For rows that have `test` or `created_at`."""
+
+    @display(ordering="test", label={"Live": "primary"})
+    def mode(self, row: Any) -> str:
+        return "Test" if row.test else "Live"
+
+    @display(ordering="created_at")
+    def created(self, row: Any) -> str:
+        return moment(row.created_at)
 
 
 class SuperuserWrites:

@@ -6,8 +6,7 @@ from django.contrib import admin
 from django.template.loader import render_to_string
 from unfold.decorators import display
 
-from core.admin.base import ReadOnlyAdmin
-from core.admin.display import moment
+from core.admin.base import CommonColumns, ReadOnlyAdmin
 from generation.admin.spending import ModeFilter
 from generation.models import Job, Webhook
 from providers.encryption import decrypt
@@ -21,11 +20,12 @@ def host_of(url: str) -> str:
 
 
 @admin.register(Webhook)
-class WebhookAdmin(ReadOnlyAdmin):
+class WebhookAdmin(CommonColumns, ReadOnlyAdmin):
     list_display = ["receiver", "user", "mode", "state", "created"]
     list_filter = ["active", ModeFilter]
     list_select_related = ["user"]
     ordering = ["-created_at"]
+    sortable_by = ["user", "created"]
     search_fields = ["user__username", "url"]
     search_help_text = "Search by user or address"
     empty_help_text = "Users add their own, with POST /api/v1/ai/webhooks."
@@ -34,19 +34,11 @@ class WebhookAdmin(ReadOnlyAdmin):
     def receiver(self, webhook: Webhook) -> str:
         return host_of(webhook.url)
 
-    @display(label={"Live": "primary"})
-    def mode(self, webhook: Webhook) -> str:
-        return "Test" if webhook.test else "Live"
-
     @display(label={"Active": "success", "Secret unreadable": "danger"})
     def state(self, webhook: Webhook) -> str:
         if not webhook.active:
             return "Off"
         return "Active" if decrypt(webhook.encrypted_secret) else "Secret unreadable"
-
-    @display(ordering="created_at")
-    def created(self, webhook: Webhook) -> str:
-        return moment(webhook.created_at)
 
     def latest_deliveries(self, webhook: Webhook) -> str:
         # Starting from the jobs uses their index, where sorting the deliveries would read them all.
